@@ -1,0 +1,11 @@
+"""The k most probable explanations of a Bayesian network, exactly."""
+
+from bn2wme._errors import Error, EvidenceError, ImpossibleEvidenceError, LimitError, NetworkError
+
+__all__ = [
+    "Error",
+    "EvidenceError",
+    "ImpossibleEvidenceError",
+    "LimitError",
+    "NetworkError",
+]

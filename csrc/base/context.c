@@ -1,0 +1,51 @@
+#include "base/platform.h"
+
+#include "base/context.h"
+
+#include <math.h>
+
+enum { WORK_BETWEEN_POLLS = 1 << 19 };
+static const double MONITOR_SECONDS = 0.05;
+
+void context_init(context *ctx, const wme_limits *limits) {
+  *ctx = (context){
+      .limits = *limits,
+      .report = {.strategy = "", .bound = "", .log10_best = -INFINITY, .log10_bound = INFINITY},
+      .next_poll = WORK_BETWEEN_POLLS,
+      .pause_at = UINT64_MAX,
+      .started = monotonic_seconds(),
+  };
+  ctx->next_monitor = ctx->started + MONITOR_SECONDS;
+}
+
+wme_status context_run(context *ctx, void (*body)(void *), void *argument) {
+  jmp_buf here, *const outer = ctx->escape;
+  ctx->escape = &here;
+  if (setjmp(here)) {
+    ctx->escape = outer;
+    return ctx->report.status;
+  }
+  body(argument);
+  ctx->escape = outer;
+  return WME_OK;
+}
+
+void context_stop(context *ctx, wme_status reason) {
+  ctx->report.status = reason;
+  longjmp(*ctx->escape, 1);
+}
+
+void context_restart_clock(context *ctx) { ctx->started = monotonic_seconds(); }
+
+double context_seconds(const context *ctx) { return monotonic_seconds() - ctx->started; }
+
+void context_poll(context *ctx) {
+  ctx->next_poll = ctx->report.work + WORK_BETWEEN_POLLS;
+  const double now = monotonic_seconds();
+  ctx->report.seconds = now - ctx->started;
+  if (ctx->report.seconds >= ctx->limits.seconds) context_stop(ctx, WME_TIME_LIMIT);
+  if (ctx->limits.monitor && now >= ctx->next_monitor) {
+    ctx->next_monitor = now + MONITOR_SECONDS;
+    if (ctx->limits.monitor(ctx->limits.user, &ctx->report)) context_stop(ctx, WME_INTERRUPTED);
+  }
+}

@@ -1,0 +1,59 @@
+/* Everything that depends on the operating system, the processor or the compiler. Include it
+ * first, and only from a .c file: it selects the system's features. */
+#ifndef WME_PLATFORM_H
+#define WME_PLATFORM_H
+
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE
+#endif
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/mman.h>
+#include <time.h>
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define PREFETCH(address) __builtin_prefetch(address)
+
+static inline int count_bits(uint64_t word) { return __builtin_popcountll(word); }
+static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
+
+#if defined(__x86_64__)
+#define TARGET_AVX2 __attribute__((target("avx2")))
+#define TARGET_AVX512 __attribute__((target("avx512f,avx512dq,avx512vl")))
+static inline bool has_avx2(void) { return __builtin_cpu_supports("avx2"); }
+static inline bool has_avx512(void) {
+  return __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+}
+#else
+#define TARGET_AVX2
+#define TARGET_AVX512
+static inline bool has_avx2(void) { return false; }
+static inline bool has_avx512(void) { return false; }
+#endif
+
+static inline double monotonic_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* Large pages make filling a big table, and probing it at random, much cheaper. */
+static inline void prefer_large_pages(void *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const uintptr_t page = 4096, skip = -(uintptr_t)start % page;
+  if (bytes >= (size_t)4 << 20) madvise((char *)start + skip, bytes - skip, MADV_HUGEPAGE);
+#else
+  (void)start, (void)bytes;
+#endif
+}
+
+typedef pthread_t thread;
+static inline bool thread_start(thread *t, void *(*run)(void *), void *argument) {
+  return pthread_create(t, NULL, run, argument) == 0;
+}
+static inline void thread_join(thread t) { pthread_join(t, NULL); }
+
+#endif

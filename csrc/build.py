@@ -1,0 +1,25 @@
+"""Tells cffi how to compile the engine into `wme_engine._c`."""
+
+from pathlib import Path
+
+from cffi import FFI
+
+ROOT = Path("csrc")
+
+# Contraction is off so that every instruction set rounds alike and gives the same answers.
+FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
+
+builder = FFI()
+header = (ROOT / "wme.h").read_text(encoding="utf-8").splitlines()
+builder.cdef("\n".join(line for line in header if not line.startswith("#")))
+builder.cdef('extern "Python" int python_monitor(void *, const wme_report *);')
+builder.set_source(
+    "wme_engine._c",
+    '#include "wme.h"',
+    sources=sorted(path.as_posix() for path in ROOT.glob("*/*.c")),
+    depends=sorted(path.as_posix() for path in ROOT.rglob("*.h")),
+    include_dirs=[str(ROOT)],
+    libraries=["m"],
+    extra_compile_args=[*FLAGS, "-fvisibility=hidden", "-pthread"],
+    extra_link_args=["-pthread"],
+)

@@ -1,0 +1,20 @@
+/* The strategies that a query can name. */
+#include <string.h>
+
+#include "search/strategy.h"
+
+static const strategy *const STRATEGIES[] = {
+    NULL,
+};
+
+const char *wme_strategy_name(size_t index) {
+  return index < sizeof STRATEGIES / sizeof *STRATEGIES && STRATEGIES[index]
+             ? STRATEGIES[index]->name
+             : NULL;
+}
+
+const strategy *strategy_named(const char *name) {
+  for (size_t i = 0; name && wme_strategy_name(i); i++)
+    if (!strcmp(name, STRATEGIES[i]->name)) return STRATEGIES[i];
+  return NULL;
+}

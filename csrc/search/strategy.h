@@ -1,0 +1,31 @@
+/* What a search strategy provides. A new one is one file and one line in registry.c.
+ *
+ * A strategy gives each wanted model once, as one state per domain; cheapest first if the task is
+ * ordered. Under a projection it gives each projected model once, as its cheapest extension. */
+#ifndef WME_STRATEGY_H
+#define WME_STRATEGY_H
+
+#include "search/task.h"
+
+typedef enum step {
+  STEP_MODEL, /* here is the next one, and its place in the order is proved */
+  STEP_DONE,
+  STEP_PAUSED /* `should_pause` came true; call again to go on */
+} step;
+
+typedef struct strategy {
+  const char *name;
+  /* All memory comes from `p`, and the task outlives it. */
+  void *(*open)(pool *p, const task *t);
+  step (*next)(void *self, int32_t *states, cost *c);
+  /* Only these two are called once the run has stopped, wherever that caught it. The first gives,
+   * quickly, the next best model that was found but not delivered. The second is a lower bound on
+   * the cost of every wanted model that neither `next` nor `salvage` has given. */
+  bool (*salvage)(void *self, int32_t *states, cost *c);
+  cost (*bound)(void *self);
+} strategy;
+
+/* NULL for an unknown name. */
+const strategy *strategy_named(const char *name);
+
+#endif

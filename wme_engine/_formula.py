@@ -1,0 +1,195 @@
+"""A literal-weighted formula.
+
+>>> Formula([[1, 2], [3]], weights={1: 0.6, -1: 0.4}).variables
+3
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wme_engine._errors import FormulaError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+MAX_VARIABLES = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Lists:
+    """Lists of integers laid end to end: list i is `items[starts[i]:starts[i + 1]]`."""
+
+    starts: NDArray[np.int64] = field(default_factory=lambda: np.zeros(1, np.int64))
+    items: NDArray[np.int32] = field(default_factory=lambda: np.zeros(0, np.int32))
+
+    @classmethod
+    def of(cls, lists: Iterable[Iterable[int]]) -> Lists:
+        """Pack ordinary lists."""
+        starts, items = [0], list[int]()
+        for entries in lists:
+            items.extend(entries)
+            starts.append(len(items))
+        return cls(np.array(starts, np.int64), np.array(items, np.int32))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, index: int) -> NDArray[np.int32]:
+        return self.items[self.starts[index] : self.starts[index + 1]]
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """Domains and tables, which stand for clauses and parameter variables never written out.
+
+    Exactly one literal of each domain holds; two states may share a variable as `[v, -v]`. A table
+    weighs each combination of its scope's states, the last domain changing fastest.
+    """
+
+    domains: Lists = field(default_factory=Lists)
+    scopes: Lists = field(default_factory=Lists)
+    cells: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """A formula as arrays. Row v - 1 of each array that is indexed by variable belongs to v."""
+
+    log10_weights: NDArray[np.float64]  # columns: the positive literal, the negative one
+    irrelevant: NDArray[np.bool_]
+    clauses: Lists = field(default_factory=Lists)
+    blocks: Blocks = field(default_factory=Blocks)
+    shown: NDArray[np.bool_] | None = None
+
+
+class Formula:
+    """An immutable CNF formula whose literals have weights.
+
+    Args:
+        clauses: Lists of literals, which are signed variable numbers from 1.
+        weights: A non-negative weight for any literals. The others weigh 1.
+        variables: How many variables there are, if more than are mentioned.
+        show: The variables to project models onto.
+        irrelevant: Variables to tag as weight-irrelevant, so that they are decided last.
+    """
+
+    _parts: Parts
+    _handle: Any = None  # the engine's copy, made on first use
+
+    def __init__(
+        self,
+        clauses: Iterable[Iterable[int]] = (),
+        weights: Mapping[int, float] | None = None,
+        *,
+        variables: int | None = None,
+        show: Iterable[int] | None = None,
+        irrelevant: Iterable[int] = (),
+    ) -> None:
+        packed = Lists.of(_literals(clause, "a clause") for clause in _each(clauses, "clauses"))
+        weights = {} if weights is None else weights
+        if not isinstance(weights, Mapping):
+            raise FormulaError("weights must map literals to numbers, as in {1: 0.6, -1: 0.4}")
+        weighted = _literals(weights, "weights")
+        tagged = _literals(irrelevant, "irrelevant")
+        mentioned = max(
+            int(np.abs(packed.items).max(initial=0)), *map(abs, [0, *weighted, *tagged])
+        )
+        count = mentioned if variables is None else _variable_count(variables, mentioned)
+        log10_weights = np.zeros((count, 2))
+        for literal, weight in zip(weighted, weights.values(), strict=True):
+            log10_weights[abs(literal) - 1, int(literal < 0)] = _log10_weight(literal, weight)
+        self._parts = Parts(
+            log10_weights,
+            variable_mask(tagged, count, "irrelevant"),
+            packed,
+            shown=None if show is None else variable_mask(show, count, "show"),
+        )
+
+    @property
+    def variables(self) -> int:
+        """How many variables there are."""
+        return len(self._parts.irrelevant)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_handle"}
+
+    def __repr__(self) -> str:
+        return f"<Formula: {self.variables} variables, {len(self._parts.clauses)} clauses>"
+
+
+def assemble(parts: Parts) -> Formula:
+    """Wrap ready-made arrays, which the engine checks when it first sees them."""
+    formula = Formula.__new__(Formula)
+    formula._parts = parts
+    return formula
+
+
+def parts_of(formula: Formula) -> Parts:
+    """The arrays behind a formula, to be read only."""
+    return formula._parts
+
+
+def reweighted(formula: Formula, log10_weights: NDArray[np.float64]) -> Formula:
+    """The same formula with other literal weights."""
+    return assemble(replace(formula._parts, log10_weights=log10_weights))
+
+
+def variable_mask(variables: Iterable[int], count: int, where: str) -> NDArray[np.bool_]:
+    """Mark the given variables among `count`."""
+    mask = np.zeros(count, np.bool_)
+    for variable in _literals(variables, where):
+        if not 0 < variable <= count:
+            raise FormulaError(f"{where}: {variable} is not a variable from 1 to {count}")
+        mask[variable - 1] = True
+    return mask
+
+
+def _each(items: Iterable[Any], where: str) -> Iterable[Any]:
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise FormulaError(f"{where} must be a list, not {items!r}")
+    return items
+
+
+def _literals(items: Iterable[int], where: str) -> list[int]:
+    literals = []
+    for item in _each(items, where):
+        try:
+            literal = operator.index(item)
+        except TypeError:
+            literal = 0
+        if isinstance(item, bool) or not 0 < abs(literal) <= MAX_VARIABLES:
+            raise FormulaError(
+                f"{item!r} in {where} is not a literal: "
+                f"use a whole number from 1 to {MAX_VARIABLES:,}, or its negative"
+            )
+        literals.append(literal)
+    return literals
+
+
+def _variable_count(stated: int, mentioned: int) -> int:
+    if not isinstance(stated, int | np.integer) or not mentioned <= stated <= MAX_VARIABLES:
+        raise FormulaError(
+            f"variables is {stated!r}, but must be a whole number from {mentioned} "
+            f"(the highest one mentioned) to {MAX_VARIABLES:,}"
+        )
+    return int(stated)
+
+
+def _log10_weight(literal: int, weight: float) -> float:
+    try:
+        if weight == 0:
+            return -math.inf
+        if math.isfinite(log10_weight := math.log10(weight)):
+            return log10_weight
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise FormulaError(
+        f"literal {literal} has weight {weight!r}, but a weight is a finite number, 0 or more"
+    )

@@ -1,0 +1,62 @@
+"""What a run may use, and what it reports."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["complete", "time_limit", "memory_limit", "interrupted"]
+
+_LARGEST_DEFAULT_MEMORY = 4 << 30
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+@dataclass(frozen=True)
+class Report:
+    """The state of a run; see `wme_report` in wme.h."""
+
+    status: Status
+    strategy: str
+    bound: str
+    models: int
+    proved: int
+    log10_best: float
+    log10_bound: float
+    decisions: int
+    conflicts: int
+    weight_conflicts: int
+    restarts: int
+    work: int
+    peak_bytes: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Resources for one run.
+
+    `monitor` is called about every 50 ms, and stops the run as `interrupted` by returning true.
+    Whatever is raised meanwhile, KeyboardInterrupt included, stops the run and is raised again.
+    """
+
+    seconds: float | None = None
+    bytes: int | None = None
+    threads: int = 1
+    monitor: Callable[[Report], bool] | None = None
+    vectors: Literal["best", "avx2", "none"] = "best"
+
+
+@functools.cache
+def default_memory() -> int:
+    """Half of what the machine or its container has, and at most 4 GiB."""
+    sizes = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    for path in _CONTAINER_LIMITS:
+        try:
+            with open(path, encoding="ascii") as file:
+                sizes.append(int(file.read()))
+        except (OSError, ValueError):
+            continue  # not in a container, or in one without a limit
+    return min(min(sizes) // 2, _LARGEST_DEFAULT_MEMORY)

@@ -1,0 +1,158 @@
+"""The boundary with C: Python values in, statuses out as exceptions. No pointer goes further."""
+
+from __future__ import annotations
+
+import math
+import threading
+from dataclasses import fields
+from types import TracebackType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wme_engine._c import ffi, lib
+from wme_engine._errors import FormulaError, LimitError
+from wme_engine._formula import Formula, Lists, parts_of
+from wme_engine._limits import Limits, Report, Status, default_memory
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+__all__ = [
+    "STATUSES",
+    "Pins",
+    "check",
+    "ffi",
+    "handle_of",
+    "lib",
+    "raise_pending",
+    "read_report",
+    "writable",
+]
+
+STATUSES: dict[int, Status] = {
+    lib.WME_OK: "complete",
+    lib.WME_TIME_LIMIT: "time_limit",
+    lib.WME_MEMORY_LIMIT: "memory_limit",
+    lib.WME_INTERRUPTED: "interrupted",
+}
+_VECTORS = {
+    "best": lib.WME_VECTORS_BEST,
+    "avx2": lib.WME_VECTORS_AVX2,
+    "none": lib.WME_VECTORS_NONE,
+}
+_DTYPES = {"double": np.float64, "int32_t": np.int32, "int64_t": np.int64, "bool": np.bool_}
+_REPORT_FIELDS = [field.name for field in fields(Report)]
+
+
+class Pins:
+    """Makes C views of Python values, and keeps those alive as long as it lives itself."""
+
+    def __init__(self) -> None:
+        self._kept: list[object] = []
+
+    def keep(self, value: Any) -> Any:
+        """Hold on to a value that C points at."""
+        self._kept.append(value)
+        return value
+
+    def array(self, kind: str, values: ArrayLike | None) -> Any:
+        """A pointer to `values` as the C type `kind`; NULL for None."""
+        if values is None:
+            return ffi.NULL
+        return self.keep(ffi.from_buffer(f"{kind}[]", np.ascontiguousarray(values, _DTYPES[kind])))
+
+    def lists(self, lists: Lists) -> tuple[int, Any, Any]:
+        """The count, starts and items of packed lists."""
+        if len(lists) < 0 or lists.starts[-1] != len(lists.items):
+            raise FormulaError("packed lists do not end where their items do")
+        return len(lists), self.array("int64_t", lists.starts), self.array("int32_t", lists.items)
+
+    def limits(self, limits: Limits) -> dict[str, Any]:
+        """The fields of a `wme_limits`."""
+        return {
+            "seconds": math.inf if limits.seconds is None else limits.seconds,
+            "bytes": default_memory() if limits.bytes is None else min(limits.bytes, 1 << 62),
+            "threads": min(limits.threads, 1 << 16),
+            "vectors": _VECTORS[limits.vectors],
+            "monitor": lib.python_monitor,
+            "user": self.keep(ffi.new_handle(limits.monitor)),
+        }
+
+
+def writable(kind: str, array: NDArray[Any]) -> Any:
+    """A pointer through which C fills `array`."""
+    return ffi.from_buffer(f"{kind}[]", array, require_writable=True)
+
+
+def handle_of(formula: Formula) -> Any:
+    """The engine's copy of a formula. Keep the handle for as long as C uses it."""
+    if formula._handle is None:
+        formula._handle = _build(formula)
+    return formula._handle
+
+
+def _build(formula: Formula) -> Any:
+    parts, pins = parts_of(formula), Pins()
+    if parts.log10_weights.shape != (formula.variables, 2):
+        raise FormulaError("a formula needs two weights for each variable")
+    spec = (
+        formula.variables,
+        pins.array("double", parts.log10_weights),
+        pins.array("bool", parts.irrelevant),
+        *pins.lists(parts.clauses),
+        *pins.lists(parts.blocks.domains),
+        *pins.lists(parts.blocks.scopes),
+        parts.blocks.cells.size,
+        pins.array("double", parts.blocks.cells),
+    )
+    out = ffi.new("wme_formula **")
+    check(lib.wme_formula_new(ffi.new("wme_spec *", spec), out))
+
+    def free(handle: Any, _borrowed: Pins = pins) -> None:
+        lib.wme_formula_free(handle)
+
+    return ffi.gc(out[0], free)
+
+
+def check(status: int) -> None:
+    """Raise unless a call succeeded."""
+    raise_pending()
+    if status == lib.WME_INVALID:
+        raise FormulaError("the formula or the query is malformed")
+    if status != lib.WME_OK:
+        reason = STATUSES[status].replace("_", " ")
+        raise LimitError(f"stopped before there was any result: {reason}")
+
+
+def read_report(report: Any) -> Report:
+    """Copy a `wme_report`."""
+    values = {name: getattr(report, name) for name in _REPORT_FIELDS}
+    values["status"] = STATUSES[report.status]
+    values["strategy"] = ffi.string(report.strategy).decode()
+    values["bound"] = ffi.string(report.bound).decode()
+    return Report(**values)
+
+
+# Python runs signal handlers only between bytecodes, so the monitor is where Ctrl-C arrives during
+# a long call. An exception cannot cross C: it waits here until the call returns.
+_pending = threading.local()
+
+
+def _hold(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+    _pending.error = error
+
+
+def raise_pending() -> None:
+    """Raise what interrupted the last call on this thread, if anything did."""
+    error = vars(_pending).pop("error", None)
+    if error is not None:
+        raise error
+
+
+def _monitor(user: Any, report: Any) -> bool:
+    monitor = ffi.from_handle(user)
+    return monitor is not None and bool(monitor(read_report(report)))
+
+
+ffi.def_extern("python_monitor", error=1, onerror=_hold)(_monitor)
