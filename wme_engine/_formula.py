@@ -117,6 +117,16 @@ class Formula:
         """How many variables there are."""
         return len(self._parts.irrelevant)
 
+    def expand(self) -> Formula:
+        """The same formula as pure CNF, with one model of equal weight for each of this one's.
+
+        Variables keep their numbers. New ones follow, each a function of the old.
+        """
+        from wme_engine._expand import expand
+
+        blocks = self._parts.blocks
+        return assemble(expand(self._parts)) if blocks.domains or blocks.scopes else self
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_handle"}
 
