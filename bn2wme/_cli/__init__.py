@@ -1,0 +1,120 @@
+"""The command line. Each command is the `command` of its own module, imported when it is used.
+
+A command returns the status that it ended with, or None for `complete`, and raises for the rest.
+"""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+import bn2wme
+import wme_engine
+from bn2wme._cli.messages import complain
+
+COMMANDS: tuple[str, ...] = (
+)  # fmt: skip
+
+_BAD_INPUT = 2
+_CLOSED_PIPE = 141  # what a shell reports for a program that SIGPIPE ended
+_EXIT_CODES = {
+    "complete": 0,
+    "impossible_evidence": 3,
+    "unsatisfiable": 3,
+    "time_limit": 4,
+    "memory_limit": 4,
+    "interrupted": 130,
+}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        word = args[0]
+        if word in COMMANDS or word.startswith("-") or ctx.resilient_parsing:
+            return super().resolve_command(ctx, args)
+        if os.path.isfile(word):
+            ctx.fail(f"{word} is a file. Put a command before it: bn2wme explain {word}")
+        ctx.fail(f"there is no command {word!r}. The commands are {', '.join(COMMANDS)}.")
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # click would exit with 1
+            _discard_output()
+            ctx.exit(_CLOSED_PIPE)
+
+
+@click.group(
+    cls=_LazyGroup,
+    invoke_without_command=True,
+    subcommand_metavar="COMMAND [ARGS]...",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="bn2wme", message="bn2wme %(version)s")
+@click.pass_context
+def _group(ctx: click.Context) -> None:
+    """Find the most probable explanations of what was observed in a Bayesian network, exactly.
+
+    \b
+    Start with:
+      bn2wme info NETWORK
+      bn2wme explain NETWORK -e VARIABLE=STATE -k 5
+
+    \b
+    For tab completion in bash (likewise zsh_source, fish_source):
+      eval "$(_BN2WME_COMPLETE=bash_source bn2wme)"
+    """
+    if ctx.invoked_subcommand is None:
+        click.echo(ctx.get_help(), err=True)
+        ctx.exit(_BAD_INPUT)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code."""
+    try:
+        outcome = _group.main(arguments, prog_name="bn2wme", standalone_mode=False)
+    except (click.Abort, KeyboardInterrupt):
+        complain("interrupted")
+        return _EXIT_CODES["interrupted"]
+    except click.ClickException as error:
+        context = getattr(error, "ctx", None)
+        advice = f"\nTry '{context.command_path} --help'." if context else ""
+        complain(error.format_message() + advice)
+    except (bn2wme.Error, wme_engine.Error) as error:
+        complain(str(error))
+        if isinstance(error, bn2wme.ImpossibleEvidenceError):
+            return _EXIT_CODES["impossible_evidence"]
+    except MemoryError:
+        complain("out of memory. Ask for fewer results, or set a lower --memory-limit.")
+        return _EXIT_CODES["memory_limit"]
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        complain(f"{where}{error.strerror or error}")
+        _discard_output()
+    else:
+        return outcome if isinstance(outcome, int) else _EXIT_CODES[outcome or "complete"]
+    return _BAD_INPUT
+
+
+def _discard_output() -> None:
+    """Drop what standard output cannot take, or Python would report it again as it exits."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

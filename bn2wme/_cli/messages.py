@@ -1,0 +1,45 @@
+"""What goes to standard error: notes, errors and statistics."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import sys
+
+from bn2wme._output.numbers import power_of_ten, size
+from bn2wme._output.text import printable
+from wme_engine._limits import Report
+
+
+def say(text: str) -> None:
+    """Write lines that may quote the user's own text."""
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError):  # there is nowhere left to report that
+            print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
+
+
+def note(text: str) -> None:
+    """Mention something that does not stop the command."""
+    say(f"note: {text}")
+
+
+def complain(text: str) -> None:
+    """Say why the command stops."""
+    say(f"error: {text}")
+
+
+def show_stats(report: Report) -> None:
+    """What `--stats` prints."""
+    facts = {
+        "strategy": report.strategy,
+        "bound": report.bound or "none",
+        "decisions": f"{report.decisions:,}",
+        "conflicts": f"{report.conflicts:,}",
+        "weight conflicts": f"{report.weight_conflicts:,}",
+        "restarts": f"{report.restarts:,}",
+        "peak memory": size(report.peak_bytes),
+        "seconds": f"{report.seconds:.3f}",
+    }
+    if report.status != "complete" and math.isfinite(report.log10_bound):
+        facts["best possible"] = power_of_ten(report.log10_bound)
+    say("\n".join(f"{name + ':':<18}{value}" for name, value in facts.items()))

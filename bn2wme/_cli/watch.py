@@ -1,0 +1,84 @@
+"""Ctrl-C and progress during a run of the engine."""
+
+from __future__ import annotations
+
+import math
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from bn2wme._output.numbers import power_of_ten
+from wme_engine._limits import Report
+
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_LINES = 0.2
+
+
+class Watch:
+    """A `Limits.monitor`. Inside its `with`, Ctrl-C asks the engine to stop and keep what it has.
+
+    A second Ctrl-C raises KeyboardInterrupt as usual. On a terminal, a run longer than a second
+    shows a line of progress, unless `progress` is false.
+    """
+
+    def __init__(
+        self, *, progress: bool = True, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self.interrupted = False
+        self._clock = clock
+        self._start = clock()
+        wanted = progress and sys.stderr is not None and sys.stderr.isatty()
+        self._next_line = _QUIET_SECONDS if wanted else math.inf
+        self._shown = 0
+        self._previous_handler: Any = None
+
+    def __enter__(self) -> Watch:
+        in_charge = threading.current_thread() is threading.main_thread()
+        if in_charge and signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+            self._previous_handler = signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._previous_handler is not None:
+            signal.signal(signal.SIGINT, self._previous_handler)
+        self.clear()
+
+    def __call__(self, report: Report) -> bool:
+        seconds = self._clock() - self._start
+        if seconds >= self._next_line:
+            self._next_line = seconds + _SECONDS_BETWEEN_LINES
+            self._show(_progress(report, seconds))
+        return self.interrupted
+
+    def clear(self) -> None:
+        """Take the line of progress off the terminal."""
+        if self._shown:
+            self._show("")
+
+    def _interrupt(self, *_: object) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        self.interrupted = True
+
+    def _show(self, line: str) -> None:
+        try:
+            line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
+            print(f"\r{line:<{self._shown}}\r", end="", file=sys.stderr, flush=True)
+        except OSError:  # the terminal has gone
+            self._next_line = math.inf
+        self._shown = len(line)
+
+
+def _progress(report: Report, seconds: float) -> str:
+    parts = [f"{seconds:.1f} s"]
+    if report.log10_best > -math.inf:
+        parts.append(f"best so far {power_of_ten(report.log10_best)}")
+    if report.strategy and math.isfinite(report.log10_bound):
+        parts.append(f"bound {power_of_ten(report.log10_bound)}")
+    if report.models:
+        parts.append(f"{report.models:,} found")
+    return ", ".join([*parts, "Ctrl-C stops"])

@@ -1,0 +1,41 @@
+"""Numbers for people to read."""
+
+from __future__ import annotations
+
+import math
+
+
+def power_of_ten(log10: float, digits: int = 3) -> str:
+    """10 ** log10 to so many significant digits, however far outside the range of a float."""
+    if math.isinf(log10):
+        return "0" if log10 < 0 else "inf"
+    exponent = math.floor(log10)
+    mantissa = round(10 ** (log10 - exponent), digits - 1)
+    if mantissa >= 10:
+        mantissa, exponent = 1.0, exponent + 1
+    if -4 <= exponent < 6:
+        return f"{mantissa * 10**exponent:.{max(0, digits - 1 - exponent)}f}"
+    return f"{mantissa:.{digits - 1}f}e{exponent}"
+
+
+def percentage(log10: float) -> str:
+    """A share, which reads as 0% or 100% only if it is that."""
+    if log10 > -1e-9:
+        return "100%"
+    if log10 >= math.log10(0.9995):
+        return ">99.9%"
+    return f"{power_of_ten(log10 + 2)}%" if log10 >= -5 else power_of_ten(log10)
+
+
+def size(count: float) -> str:
+    """A number of bytes."""
+    for unit in ("bytes", "KiB", "MiB", "GiB"):
+        if count < 1024:
+            return f"{count:.{0 if unit == 'bytes' else 1}f} {unit}"
+        count /= 1024
+    return f"{count:.3g} TiB"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 state`, `2 states`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
