@@ -2,6 +2,8 @@
 
 from bn2wme._errors import Error, EvidenceError, ImpossibleEvidenceError, LimitError, NetworkError
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Error",
     "EvidenceError",

@@ -48,8 +48,8 @@ class _LazyGroup(click.Group):
         if word in COMMANDS or word.startswith("-") or ctx.resilient_parsing:
             return super().resolve_command(ctx, args)
         if os.path.isfile(word):
-            ctx.fail(f"{word} is a file. Put a command before it: bn2wme explain {word}")
-        ctx.fail(f"there is no command {word!r}. The commands are {', '.join(COMMANDS)}.")
+            raise click.UsageError(f"put a command before the file: bn2wme explain {word}", ctx)
+        raise click.UsageError(f"there is no command {word!r}; use {', '.join(COMMANDS)}.", ctx)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -65,7 +65,7 @@ class _LazyGroup(click.Group):
     subcommand_metavar="COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(package_name="bn2wme", message="bn2wme %(version)s")
+@click.version_option(bn2wme.__version__, message="bn2wme %(version)s")
 @click.pass_context
 def _group(ctx: click.Context) -> None:
     """Find the most probable explanations of what was observed in a Bayesian network, exactly.
