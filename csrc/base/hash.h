@@ -1,0 +1,17 @@
+/* Mixing of bits, for hash tables and for repeatable random numbers. */
+#ifndef WME_HASH_H
+#define WME_HASH_H
+
+#include <stdint.h>
+
+/* The finaliser of SplitMix64 (Steele, Lea and Flood 2014). */
+static inline uint64_t scramble(uint64_t x) {
+  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9u;
+  x = (x ^ x >> 27) * 0x94d049bb133111ebu;
+  return x ^ x >> 31;
+}
+
+/* A number in [0, 1) that depends only on `seed`. */
+static inline double scatter(uint64_t seed) { return (double)(scramble(seed) >> 11) * 0x1p-53; }
+
+#endif
