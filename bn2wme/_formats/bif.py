@@ -1,0 +1,83 @@
+"""BIF, as bnlearn, JavaBayes, pgmpy, aGrUM and the old network repository write it."""
+
+from __future__ import annotations
+
+import itertools
+import re
+
+from bn2wme._draft import Draft, refusal, unsupported
+from bn2wme._formats import blocks
+from bn2wme._formats.rows import Rows
+from bn2wme._formats.scanner import Scanner, without_c_comments
+from bn2wme._wording import quote
+
+_KEYWORD = re.compile(r"(table|default)\b", re.I)
+
+
+def read(text: str) -> Draft:
+    """Read a BIF file."""
+    scanner, draft = Scanner(without_c_comments(text)), Draft()
+    tables = []
+    inside = scanner.accept("network")  # its block may stay open around the whole file
+    if inside:
+        draft.name = blocks.read_name(scanner)
+        scanner.expect("{")
+    while inside or not scanner.at_end():
+        line = scanner.line()
+        if scanner.accept("variable"):
+            _read_variable(scanner, draft, line)
+        elif scanner.accept("probability"):
+            tables.append((*blocks.read_probability(scanner), line))
+        elif inside and scanner.accept("}"):
+            inside = False
+        elif not (blocks.skip_property(scanner) or scanner.accept(";")):
+            raise scanner.unexpected("'}'" if inside else "'variable' or 'probability'")
+    for family, statements, line in tables:
+        scope = draft.scope(blocks.family_names(draft, family, line), line)
+        _fill(Rows(draft, scope, line), statements)
+    return draft
+
+
+def _read_variable(scanner: Scanner, draft: Draft, line: int) -> None:
+    name = blocks.read_name(scanner)
+    scanner.expect("{")
+    states = None
+    while not scanner.accept("}"):
+        if states is None and scanner.accept("type"):
+            kind, count = blocks.read_type(scanner)
+            if kind in ("continuous", "decision", "utility"):
+                raise unsupported(line, name, kind)
+            if kind != "discrete":
+                raise refusal(line, f"{quote(name)} has type {quote(kind)}; expected 'discrete'")
+            states = blocks.read_states(scanner, name, count)
+        elif not blocks.skip_property(scanner):
+            raise scanner.unexpected("'type'" if states is None else "'property' or '}'")
+    draft.add_variable(name, states or (), line)
+
+
+def _fill(rows: Rows, statements: list[blocks.Statement]) -> None:
+    known = _usual_labels(rows) if len(statements) >= rows.count else {}
+    for statement, line in statements:
+        if statement[0] == "(" and ")" in statement:
+            labels, _, values = statement[1:].rpartition(")")
+            row = known.get(labels.strip())
+            if row is None:
+                row = rows.by_labels(blocks.split_names(labels, len(rows.parent_sizes)), line)
+            rows.add(row, values, line)
+        elif keyword := _KEYWORD.match(statement):
+            add = rows.add_whole if keyword[1].lower() == "table" else rows.add_default
+            add(statement[keyword.end() :], line)
+        else:
+            raise refusal(
+                line,
+                f"expected a row, 'table' or 'default' in {rows.draft.title(rows.scope)} "
+                f"but found {quote(statement)}",
+            )
+    rows.finish()
+
+
+def _usual_labels(rows: Rows) -> dict[str, int]:
+    """Each row by its labels as most writers join them, unless that would confuse two rows."""
+    states = [map(str, rows.draft.states[parent]) for parent in rows.scope[:-1]]
+    known = dict(zip(map(", ".join, itertools.product(*states)), itertools.count()))
+    return known if len(known) == rows.count else {}
