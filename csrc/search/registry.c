@@ -3,14 +3,15 @@
 
 #include "search/strategy.h"
 
+extern const strategy NCB, CB;
+
 static const strategy *const STRATEGIES[] = {
-    NULL,
+    &NCB,
+    &CB,
 };
 
 const char *wme_strategy_name(size_t index) {
-  return index < sizeof STRATEGIES / sizeof *STRATEGIES && STRATEGIES[index]
-             ? STRATEGIES[index]->name
-             : NULL;
+  return index < sizeof STRATEGIES / sizeof *STRATEGIES ? STRATEGIES[index]->name : NULL;
 }
 
 const strategy *strategy_named(const char *name) {
