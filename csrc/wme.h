@@ -166,4 +166,12 @@ wme_status wme_batch_run(const wme_formula *formula, const wme_query *query, con
                          wme_answer *answers, wme_batch **batch);
 void wme_batch_free(wme_batch *batch);
 
+/* ---- Conflicts ---- */
+
+/* Each group is a list of literals assumed together. Unless all groups can hold in a model of
+ * positive weight, marks in `members` a set that cannot, and from which none can be left out. */
+wme_status wme_minimal_conflict(const wme_formula *formula, int64_t groups, const int64_t *starts,
+                                const int32_t *literals, const wme_limits *limits, bool *members,
+                                bool *satisfiable);
+
 #endif

@@ -40,3 +40,20 @@ outcome sat_search(solver *s) {
     }
   }
 }
+
+bool sat_assume(solver *s, lit l) {
+  if (s->values[l] > 0) return true;
+  if (s->values[l] < 0) {
+    s->conflict.size = 0;
+    PUSH(s->memory, s->conflict, l);
+    return false;
+  }
+  sat_decide(s, l);
+  s->floor = s->level;
+  return sat_propagate(s);
+}
+
+void sat_retract(solver *s) {
+  s->floor = 0;
+  sat_backtrack(s, 0);
+}

@@ -191,8 +191,13 @@ bool sat_block(solver *s);
 typedef enum outcome { SAT_FOUND, SAT_EXHAUSTED, SAT_PAUSED } outcome;
 
 /* Searches above `floor`, with backjumps and restarts, until the trail is full or there is a
- * conflict no higher than `floor`. To solve under assumptions, decide them and raise `floor`. */
+ * conflict no higher than `floor`. */
 outcome sat_search(solver *s);
+
+/* After a complete propagation, makes `l` true under `floor` and propagates. On failure `conflict`
+ * says why; if `l` was false already, it is just `l`. `sat_retract` takes all assumptions back. */
+bool sat_assume(solver *s, lit l);
+void sat_retract(solver *s);
 
 /* Lowers the cutoff for the branch at `floor` alone, and backtracks there. What is learned
  * meanwhile names that branch's decisions. After `sat_widen` the branch must be left for good. */
