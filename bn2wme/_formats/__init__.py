@@ -15,7 +15,10 @@ from bn2wme._wording import quote
 from wme_engine._text import Source, TextError, read_text, source_name
 
 # How each format begins, after comments and any XML prologue. Only the one that fits is imported.
-_READERS = (("bif", r"network\b|variable\b|probability\s*\("),)
+_READERS = (
+    ("bif", r"network\b|variable\b|probability\s*\("),
+    ("uai", r"(?:BAYES|MARKOV)\b"),
+)
 _UNREAD = (
     (r"bnet\s", "Netica (.dne)", "save it as Hugin NET, or convert it with GeNIe"),
     (r"<ANALYSISNOTEBOOK", "MSBNx (.xbn)", "save it as DSC"),
