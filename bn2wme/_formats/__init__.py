@@ -17,6 +17,10 @@ from wme_engine._text import Source, TextError, read_text, source_name
 # How each format begins, after comments and any XML prologue. Only the one that fits is imported.
 _READERS = (
     ("bif", r"network\b|variable\b|probability\s*\("),
+    ("dsc", r"belief\s+network\b"),
+    ("net", r"(?:net|class|(?:discrete\s+|continuous\s+)?node|decision|utility|potential)\b"),
+    ("xmlbif", r"<BIF\b"),
+    ("xdsl", r"<smile\b"),
     ("uai", r"(?:BAYES|MARKOV)\b"),
 )
 _UNREAD = (

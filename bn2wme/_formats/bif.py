@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 
-from bn2wme._draft import Draft, refusal, unsupported
+from bn2wme._draft import Draft, refusal
 from bn2wme._formats import blocks
 from bn2wme._formats.rows import Rows
 from bn2wme._formats.scanner import Scanner, without_c_comments
@@ -44,12 +44,7 @@ def _read_variable(scanner: Scanner, draft: Draft, line: int) -> None:
     states = None
     while not scanner.accept("}"):
         if states is None and scanner.accept("type"):
-            kind, count = blocks.read_type(scanner)
-            if kind in ("continuous", "decision", "utility"):
-                raise unsupported(line, name, kind)
-            if kind != "discrete":
-                raise refusal(line, f"{quote(name)} has type {quote(kind)}; expected 'discrete'")
-            states = blocks.read_states(scanner, name, count)
+            states = blocks.read_states(scanner, name)
         elif not blocks.skip_property(scanner):
             raise scanner.unexpected("'type'" if states is None else "'property' or '}'")
     draft.add_variable(name, states or (), line)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from bn2wme._draft import Draft, refusal
+from bn2wme._draft import Draft, refusal, unsupported
 from bn2wme._formats.scanner import Scanner, unquoted
 from bn2wme._wording import counted, listing, quote
 
@@ -22,7 +22,7 @@ _SPLITS = (
     re.compile(rf"{_STRING}|[^\s,]+"),  # inside brackets too
 )
 _FAMILY = re.compile(rf"({_UNTIL.format('|')})\|?(.*)", re.S)
-_TYPE = re.compile(r"(\w+)\s*(?:\[\s*([0-9]{1,18})\s*\]\s*)?(?:=\s*)?")
+_TYPE = re.compile(r"(\w+)\s*(?:\[\s*([0-9]{1,18})\s*\]\s*)?(?:=|choice\s+of)?")
 # Some writers leave out a property's semicolon, so it also ends where the next statement begins.
 _PROPERTY = re.compile(
     rf'property\b(?:[^";\n]+|{_STRING}|"|'
@@ -57,15 +57,15 @@ def skip_property(scanner: Scanner) -> bool:
     return scanner.match(_PROPERTY) is not None
 
 
-def read_type(scanner: Scanner) -> tuple[str, int | None]:
-    """The word and count in `discrete [ 2 ]`."""
-    match = scanner.take(_TYPE, "'discrete'")
-    return match[1].lower(), int(match[2]) if match[2] else None
-
-
-def read_states(scanner: Scanner, name: str, count: int | None) -> list[str]:
-    """The states in `{ yes, no }`."""
+def read_states(scanner: Scanner, name: str) -> list[str]:
+    """The states in `discrete [ 2 ] { yes, no }`."""
     line = scanner.line()
+    kind, stated = scanner.take(_TYPE, "'discrete'").groups()
+    if kind.lower() in ("continuous", "decision", "utility"):
+        raise unsupported(line, name, kind.lower())
+    if kind.lower() != "discrete" and not scanner.at_end():
+        raise refusal(line, f"{quote(name)} has the type {quote(kind)}; expected 'discrete'")
+    count = int(stated) if stated else None
     scanner.expect("{")
     text = scanner.take(_LIST, "states")[0]
     scanner.expect("}")

@@ -58,11 +58,6 @@ class Scanner:
         """Whether only space is left."""
         return self._next() == len(self.text)
 
-    def peek(self) -> str:
-        """The next token, or nothing at the end."""
-        match = _TOKEN.match(self.text, self._next())
-        return match[1] if match else ""
-
     def accept(self, token: str) -> bool:
         """Move past the next token if it is this one, in any case."""
         match = _TOKEN.match(self.text, self._next())
