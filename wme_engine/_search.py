@@ -53,6 +53,7 @@ class Search:
         self._handle = ffi.gc(out[0], lib.wme_search_close)
         self._last_report: Report | None = None
         self.columns: int = lib.wme_search_columns(self._handle)
+        self.chunk_size = 1 + _CHUNK_CELLS // (1 + self.columns)
 
     def take(self, most: int) -> Chunk:
         """The next `most` models; fewer only when the search has ended."""
@@ -62,8 +63,7 @@ class Search:
 
     def __iter__(self) -> Iterator[Chunk]:
         """All remaining models, in non-empty chunks of bounded size."""
-        size = 1 + _CHUNK_CELLS // (1 + self.columns)
-        while chunk := self.take(size):
+        while chunk := self.take(self.chunk_size):
             yield chunk
 
     def skip_all(self) -> int:

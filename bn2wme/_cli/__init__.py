@@ -17,6 +17,7 @@ import wme_engine
 from bn2wme._cli.messages import complain
 
 COMMANDS: tuple[str, ...] = (
+    "solve",
 )  # fmt: skip
 
 _BAD_INPUT = 2

@@ -1,0 +1,1 @@
+"""Formula files: DIMACS CNF with weights, WCNF and OPB."""

@@ -1,0 +1,101 @@
+"""The lines of a DIMACS-like file: directives one by one, and the numbers between them in bulk."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
+
+from wme_engine._errors import FormulaError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# Lines are found by the line end before them, which is much quicker than `^`.
+_DIRECTIVE = re.compile(r"\n[ \t]*([^-\dh\s].*)", re.ASCII)
+_SATLIB_END = re.compile(r"\n[ \t]*%[\s0]*\Z")
+_INTEGER = re.compile(r"-?0*[1-9][0-9]{0,17}|0+")
+_STRAY_MINUS = re.compile(r"-(?:(?!0*[1-9])|(?<=\S-))")
+_NOT_AN_INTEGER = re.compile(rf"(?<=[ \t\n])(?!(?:{_INTEGER.pattern})(?![^ \t\n]))[^ \t\n]+")
+
+HARD = 10**18  # more than any number in a file
+
+
+class Listing:
+    """A file's text, and errors that say where in it. A place is an offset into the text."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = "\n" + text
+        if end := _SATLIB_END.search(self.text, max(0, self.text.rfind("%") - 80)):
+            self.text = self.text[: end.start() + 1]
+
+    def refuse(self, place: int | None, cause: str) -> NoReturn:
+        """Raise an error about the line at `place`, or about the whole file."""
+        line = "" if place is None else f", line {self.text.count(chr(10), 0, place)}"
+        raise FormulaError(f"{self.name}{line}: {cause}")
+
+    def directives(self) -> Iterator[tuple[int, list[str]]]:
+        """The place and the words of each line that does not begin as a clause does."""
+        for match in _DIRECTIVE.finditer(self.text):
+            if words := match[1].split():
+                yield match.start(1), words
+
+    def lines(self) -> Iterator[tuple[int, list[str]]]:
+        """The place and the words of each line that is not blank."""
+        for match in re.finditer(r"\S.*", self.text):
+            yield match.start(), match[0].split()
+
+    def is_last_and_unfinished(self, place: int) -> bool:
+        """Whether no line end follows `place`."""
+        return self.text.find("\n", place) < 0
+
+    def integer(self, place: int, word: str, what: str) -> int:
+        """A whole number in a directive."""
+        if not _INTEGER.fullmatch(word):
+            self.refuse(place, f"expected {what}, but found {quoted(word)}")
+        return int(word[-18:].lstrip("-")) * (-1 if word[0] == "-" else 1)
+
+    def integers(self, hard_words: Collection[str] = ()) -> NDArray[np.int64]:
+        """All the numbers outside directives, with HARD for each of `hard_words`."""
+        body, hard = _DIRECTIVE.sub("\n", self.text), 0
+        for word in hard_words:
+            body, count = re.subn(rf"{word}(?<!\S{word})(?!\S)", str(HARD), body)
+            hard += count
+        if body.encode().translate(None, b"0123456789- \t\n") or _STRAY_MINUS.search(body):
+            self._refuse_first_bad_word(hard_words)
+        if body.isspace():
+            return np.zeros(0, np.int64)
+        numbers = np.fromstring(body, np.int64, sep=" ")
+        if np.count_nonzero((numbers >= HARD) | (numbers <= -HARD)) != hard:
+            self._refuse_first_bad_word(hard_words)
+        return numbers
+
+    def place_of(self, index: int) -> int:
+        """Where entry `index` of `integers` stands."""
+        for start, end in self._stretches():
+            for line in re.compile(".+").finditer(self.text, start, end):
+                index -= len(line[0].split())
+                if index < 0:
+                    return line.start()
+        return len(self.text)
+
+    def _stretches(self) -> Iterator[tuple[int, int]]:
+        start = 0
+        for match in _DIRECTIVE.finditer(self.text):
+            yield start, match.start()
+            start = match.end()
+        yield start, len(self.text)
+
+    def _refuse_first_bad_word(self, allowed: Collection[str]) -> None:
+        for start, end in self._stretches():
+            for match in _NOT_AN_INTEGER.finditer(self.text, start, end):
+                if match[0] not in allowed:
+                    self.integer(match.start(), match[0], "a whole number of up to 18 digits")
+
+
+def quoted(word: str) -> str:
+    """A word of the file, safe and short enough for a message."""
+    return repr(word if len(word) <= 40 else word[:37] + "...")
