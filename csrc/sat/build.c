@@ -98,7 +98,7 @@ static void seed_activity(solver *s) {
     s->activity[v] += 1e-4 * (s->use_starts[f->domain_of[v] + 1] - s->use_starts[f->domain_of[v]]);
   for (size_t i = 0; i < s->heavy.size; i++)
     s->activity[lit_var(s->heavy.at[i])] +=
-        1e-3 * s->loss[s->heavy.at[i]] / s->loss[s->heavy.at[0]];
+        1e-2 * s->loss[s->heavy.at[i]] / s->loss[s->heavy.at[0]];
 }
 
 static bool is_relevant(const solver *s, int32_t v) {

@@ -1,7 +1,7 @@
 /* Choosing decisions: one heap of variables by activity for each tier, and saved phases. */
 #include "sat/internal.h"
 
-static const double DECAY = 0.95;
+static const double DECAY = 0.975;
 
 static void sift_up(solver *s, int32_t *heap, int32_t v, int32_t place) {
   const double activity = s->activity[v];
@@ -46,9 +46,24 @@ lit sat_phase(solver *s, int32_t v) {
   return lit_true(v) | s->phase[v];
 }
 
+/* The most active open variable of a tier, or -1. */
+static inline int32_t top(solver *s, int tier) {
+  for (ints *heap = &s->heaps[tier]; heap->size; pop(s, heap))
+    if (!s->values[lit_true(heap->at[0])]) return heap->at[0];
+  return -1;
+}
+
+/* Weight-relevant variables come first, except after every other restart: where the clauses are
+ * what is hard, their short proofs branch on the other variables. */
 lit sat_pick(solver *s) {
   if (s->trail_size == (uint32_t)s->variables) return NO_LIT;
-  for (ints *heap = s->heaps;; heap++)
-    for (; heap->size; pop(s, heap))
-      if (!s->values[lit_true(heap->at[0])]) return sat_phase(s, heap->at[0]);
+  const bool by_activity_alone = s->restarts && s->restarts % 2 == 0;
+  for (int tier = 0;; tier += TIER_HIDDEN) {
+    int32_t v = top(s, tier);
+    if (v < 0 || by_activity_alone) {
+      const int32_t rival = top(s, tier | TIER_IRRELEVANT);
+      if (v < 0 || (rival >= 0 && s->activity[rival] > s->activity[v])) v = rival;
+    }
+    if (v >= 0) return sat_phase(s, v);
+  }
 }

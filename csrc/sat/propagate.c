@@ -53,18 +53,18 @@ static inline bool propagate_clauses(solver *s, lit falsified, uint64_t *work) {
       assign(s, other, BY_CLAUSE, w.clause);
     }
   }
-  *work += 3 * list->size + 20 * visits;
+  *work += 4 * list->size + 30 * visits;
   while (next != end) *keep++ = *next++;
   list->size = (size_t)(keep - list->at);
   return !s->conflict.size;
 }
 
 static bool propagate_literals(solver *s) {
-  uint64_t work = 10;
+  uint64_t work = 30;
   bool consistent = true;
   while (consistent && s->propagated < s->trail_size) {
     const lit l = s->trail[s->propagated++];
-    work += 25;
+    work += 50;
     consistent = propagate_clauses(s, lit_not(l), &work) &&
                  (!s->in_block[lit_var(l)] || sat_propagate_domain(s, l));
   }

@@ -3,7 +3,7 @@
 
 #include "sat/internal.h"
 
-enum { KEPT_GLUE = 2, REDUCE_INTERVAL = 300, LEAST_GARBAGE = 1 << 12 };
+enum { KEPT_GLUE = 2, REDUCE_INTERVAL = 400, LEAST_GARBAGE = 1 << 12 };
 
 typedef struct candidate {
   uint64_t badness;

@@ -1,7 +1,7 @@
 /* Conflict-driven search with backjumps, and restarts on the schedule of Luby et al. (1993). */
 #include "sat/internal.h"
 
-enum { RESTART_INTERVAL = 100 };
+enum { RESTART_INTERVAL = 400 };
 
 /* 1, 1, 2, 1, 1, 2, 4, ... from index 1. */
 static uint64_t luby(uint64_t index) {

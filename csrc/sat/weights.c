@@ -57,11 +57,14 @@ bool sat_propagate_weights(solver *s) {
     s->ctx->report.weight_conflicts++;
     return false;
   }
-  for (; s->pruning && s->next_heavy < s->heavy.size; s->next_heavy++) {
-    const lit l = s->heavy.at[s->next_heavy];
+  size_t next = s->next_heavy;
+  for (; s->pruning && next < s->heavy.size && s->trail_size < (uint32_t)s->variables; next++) {
+    const lit l = s->heavy.at[next];
+    if (s->values[l]) continue;
     if (s->loss[l] <= slack) break;
-    if (!s->values[l]) assign(s, lit_not(l), BY_WEIGHT, 0);
+    assign(s, lit_not(l), BY_WEIGHT, 0);
   }
+  s->next_heavy = (uint32_t)next;
   return true;
 }
 
