@@ -107,7 +107,7 @@ def _check_rows(draft: Draft, cells: NDArray[np.float64]) -> None:
     sums, starts = _row_sums(draft, cells)
     errors = abs(sums - 1)
     if not sums.all():
-        raise _refusal_at(draft, starts[np.argmin(sums)], "is all zeros: it adds to 0, not 1")
+        raise _refusal_at(draft, starts[np.argmin(sums)], "is all zeros: it sums to zero, not 1")
     worst = int(np.argmax(errors))
     if errors[worst] <= NOTED:
         return

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import re
 from contextlib import suppress
 
 from bn2wme._errors import EvidenceError
 from bn2wme._evidence.findings import Findings, at_line
-from bn2wme._evidence.matching import find_variable
+from bn2wme._evidence.matching import find_state, find_variable
 from bn2wme._evidence.values import add_pairs
 from bn2wme._network import Network
 from bn2wme._wording import counted, fold, quote
@@ -26,15 +27,13 @@ def read_sheet(network: Network, text: str) -> Findings:
         (_rows(text, delimiter) for delimiter in ",;\t|"),
         key=lambda rows: sum(_known(network, cells) for _, cells in rows[:10]),
     )
-    while len(rows) > 1 and _is_title(network, rows):
-        rows = rows[1:]
+    rows = list(itertools.dropwhile(lambda row: _is_title(network, row[1]), rows))
     if not any(_known(network, cells) for _, cells in rows[:10]):
         raise EvidenceError(
             f"it names no variable of the network in {quote(text.strip())}; write a JSON object, "
             "VAR=STATE lines, CSV with a header of variables, or UAI evidence"
         )
-    across = _known(network, rows[0][1]) > sum(_known(network, cells[:1]) for _, cells in rows)
-    first, second = (_across, _down) if across or len(rows[0][1]) != 2 else (_down, _across)
+    first, second = (_down, _across) if _looks_like_pairs(network, rows) else (_across, _down)
     try:
         findings = first(network, rows)
     except EvidenceError:
@@ -65,9 +64,21 @@ def _known(network: Network, cells: list[str]) -> int:
     return sum(find_variable(network, cell) is not None for cell in cells)
 
 
-def _is_title(network: Network, rows: list[_Row]) -> bool:
-    cells = rows[0][1]
-    return not _known(network, cells) and not "".join(cells[1:]).strip() and "=" not in cells[0]
+def _is_title(network: Network, cells: list[str]) -> bool:
+    """Whether a row is a lone cell that could not be a finding in some other notation."""
+    starts = [cells[0], cells[0].partition(":")[0], *cells[0].split()[:1]]
+    return not "".join(cells[1:]).strip() and "=" not in cells[0] and not _known(network, starts)
+
+
+def _looks_like_pairs(network: Network, rows: list[_Row]) -> bool:
+    """Which layout's error to report when neither fits."""
+    top = rows[0][1]
+    if len(top) != 2:
+        return False
+    variable = find_variable(network, top[0])
+    if variable is not None and find_state(network.states[variable], top[1]) is not None:
+        return True
+    return any(_known(network, cells[:1]) for _, cells in rows[1:] or rows)
 
 
 def _across(network: Network, rows: list[_Row]) -> Findings:

@@ -25,6 +25,7 @@ _READERS = (
 )
 _UNREAD = (
     (r"bnet\s", "Netica (.dne)", "save it as Hugin NET, or convert it with GeNIe"),
+    (r"net\s[^}]*\bHEADER\s*=\s*\{", "GeNIe's old DSL", "open it in GeNIe and save it as XDSL"),
     (r"<ANALYSISNOTEBOOK", "MSBNx (.xbn)", "save it as DSC"),
     (r"<ProbModelXML", "OpenMarkov (.pgmx)", "export it as XMLBIF or XDSL"),
     (r"<PMML", "PMML", "export it as XMLBIF"),
@@ -73,16 +74,16 @@ def _read(text: str) -> Draft:
     start = 0
     while skipped := _PREAMBLE.match(text, start):
         start = skipped.end()
-    head = text[start : start + 200]
-    for module, opening in _READERS:
-        if re.match(opening, head, re.I):
-            draft: Draft = importlib.import_module(f"{__name__}.{module}").read(text)
-            return draft
+    head = text[start : start + 500]
     if not head:
         raise NetworkError("the file is empty, or is cut off before the network begins")
     for opening, name, advice in _UNREAD:
         if re.match(opening, head, re.I):
             raise NetworkError(f"it is in {name} format, which is not read as a network; {advice}")
+    for module, opening in _READERS:
+        if re.match(opening, head, re.I):
+            draft: Draft = importlib.import_module(f"{__name__}.{module}").read(text)
+            return draft
     raise NetworkError(
         f"it begins with {quote(head.splitlines()[0])}, so it is cut off or in none of the formats "
         "that are read: BIF, XMLBIF, Hugin NET, GeNIe XDSL, DSC and UAI"

@@ -66,7 +66,7 @@ def _read_node(scanner: Scanner, draft: Draft, kind: str, line: int) -> None:
     listed = listed.strip()
     if listed[:1] + listed[-1:] != "()":
         raise refusal(states_line, f"the states of {quote(name)} must be a list in parentheses")
-    states = [_text(word) for word in _WORD.findall(listed[1:-1]) if word != ","]
+    states = [_text(word.rstrip(",")) for word in _WORD.findall(listed[1:-1]) if word != ","]
     if not any(states):  # Hugin leaves the labels of numbered and interval nodes empty
         states = _unlabelled_states(attributes, len(states))
     variable = draft.add_variable(name, states, line)
@@ -113,9 +113,12 @@ def _read_attributes(scanner: Scanner) -> _Attributes:
 
 def _add_table(draft: Draft, names: list[str], attributes: _Attributes, line: int) -> None:
     scope = draft.scope(names, line)
-    # Hugin prefers the expressions, and the data beside them may be stale.
     if attributes.get("model_data", ("", 0))[0].strip("() \t\n"):
-        raise unsupported(line, names[-1], "equation")
+        if "data" not in attributes:
+            raise unsupported(line, names[-1], "equation")
+        draft.notes.append(
+            f"{quote(names[-1])} has expressions; only the table saved beside them is used"
+        )
     if "data" not in attributes:
         raise refusal(line, f"{draft.title(scope)} has no data")
     data, data_line = attributes["data"]

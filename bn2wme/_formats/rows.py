@@ -91,14 +91,15 @@ class Rows:
                 )
             draft.add_table(scope, self._whole, self.line, (scope[-1], *scope[:-1]))
             return
+        if self._default is None and not self._given:
+            raise refusal(self.line, f"{draft.title(scope)} is empty: its rows are missing")
         if self._default is None and len(self._given) < self.count:
             row = next(row for row in range(self.count) if row not in self._given)
             missing = self.count - len(self._given)
             raise refusal(
                 self.line,
-                f"{draft.row_title(scope, row)} is missing"
-                + (f" ({missing:,} of {self.count:,} rows are missing)" if missing > 1 else "")
-                + "; give every row, or a default",
+                f"rows are missing ({missing:,} of {self.count:,}), such as "
+                f"{draft.row_title(scope, row)}; give every row, or a default",
             )
         table = np.empty((self.count, self.width))
         if self._default is not None:

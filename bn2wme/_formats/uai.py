@@ -5,11 +5,18 @@ from __future__ import annotations
 import itertools
 import math
 import re
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from bn2wme._draft import MAX_SCOPE, MAX_STATES, MAX_TABLES, MAX_VARIABLES, Draft, Scope, refusal
 from bn2wme._errors import NetworkError
 from bn2wme._formats.numbers import numbers
+from bn2wme._validation import REFUSED
 from bn2wme._wording import counted
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _COMMENT = re.compile(r"#[^\n]*")
 _KIND = re.compile(r"\s*(BAYES|MARKOV)\b", re.I)
@@ -36,11 +43,10 @@ def read(text: str) -> Draft:
             plain.count("\n") + 1,
             "the last number may be cut off; if the file is whole, end it with a line break",
         )
-    if draft.directed and "#" in text and _NAMED_SCOPE.search(text):
+    if draft.directed and (writer := _nonstandard_writer(draft, text)):
         draft.notes.append(
-            "the comments after the scopes suggest that aGrUM wrote this file, and it orders "
-            "parents in reverse; the tables are read in the standard order and may be wrong, "
-            "so export the network as BIF instead"
+            f"this looks like the work of {writer}; the tables are read in the standard order, "
+            "so the answers may be wrong: export the network as BIF instead"
         )
     return draft
 
@@ -108,9 +114,28 @@ def _read_table(words: _Words, draft: Draft, scope: Scope) -> None:
     words.at = start + cells
 
 
+def _nonstandard_writer(draft: Draft, text: str) -> str | None:
+    if "#" in text and _NAMED_SCOPE.search(text):
+        return "aGrUM, which names each scope in a comment and orders the parents in reverse"
+    children = [scope[-1] for scope in draft.scopes if scope]
+    if not len(set(children)) == len(children) == len(draft.scopes):
+        return None
+    tables = list(zip(draft.values, draft.shape(tuple(children)), strict=True))
+    columns = (values.reshape(size, -1).T for values, size in tables)
+    rows = (values.reshape(-1, size) for values, size in tables)
+    if all(map(_adds_to_one, columns)) and not all(map(_adds_to_one, rows)):
+        return "pgmpy, which lists a table with the child changing slowest"
+    return None
+
+
+def _adds_to_one(rows: NDArray[np.float64], tolerance: float = REFUSED) -> bool:
+    with np.errstate(all="ignore"):
+        return bool((abs(rows.sum(axis=-1) - 1) <= tolerance).all())
+
+
 def _ends_with_whole_row(draft: Draft) -> bool:
     """Whether the last row adds to 1, which shows that its last number has all its digits."""
     if not (draft.directed and draft.scopes and draft.scopes[-1]):
         return False
     row = draft.values[-1][-draft.sizes[draft.scopes[-1][-1]] :]
-    return math.isclose(sum(row.tolist()), 1, rel_tol=1e-12)
+    return _adds_to_one(row, 1e-12)

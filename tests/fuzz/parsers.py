@@ -1,0 +1,130 @@
+"""Coverage-guided fuzzing of the network and evidence readers, with atheris.
+
+    python -m tests.fuzz.parsers --seconds 600 [TARGET]...
+
+Any input must give a valid result or a printable error of ours: no other exception, no warning,
+no hang. A failing input is saved under build/fuzz/.
+"""
+
+import gzip
+import subprocess
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+import atheris
+import click
+import numpy as np
+
+with atheris.instrument_imports(include=["bn2wme", "wme_engine"]):
+    from bn2wme import EvidenceError, NetworkError, _draft
+    from bn2wme._evidence import evid, read_file, resolve, resolve_likelihood, sheets  # noqa: F401
+    from bn2wme._formats import bif, dsc, net, read_network, uai, xdsl, xmlbif  # noqa: F401
+
+from tests.support.dialects import DIALECTS
+from tests.support.evidence import FILES, NETWORK
+
+_XDSL_NODES = """<smile><nodes>
+<cpt id="a" diagtype="target"><state id="y"/><state id="n"/><probabilities>1 0</probabilities></cpt>
+<deterministic id="b"><state id="y"/><state id="n"/><parents>a</parents>
+<resultingstates>n y</resultingstates></deterministic>
+<noisymax id="c"><state id="y"/><state id="n"/><parents>a b</parents><strengths>1 0 0 1</strengths>
+<parameters>.5 .5 0 1 .2 .8 0 1 .1 .9</parameters></noisymax></nodes>
+<extensions><genie><submodel><node id="a"><name>A</name></node></submodel></genie></extensions>
+</smile>"""
+
+
+def check_network(data):
+    network = read_network(data)
+    assert all(note.isprintable() for note in network.notes)
+    for variable, (scope, values) in enumerate(network.tables):
+        assert values.shape == tuple(len(network.states[each]) for each in scope)
+        assert np.isfinite(values).all() and (values >= 0).all()
+        if network.directed:
+            assert scope[-1] == variable and (abs(values.sum(-1) - 1) < 0.0101).all()
+
+
+def check_findings(findings):
+    assert not findings.observed.keys() & findings.excluded.keys()
+    for variable, state in findings.observed.items():
+        assert 0 <= state < len(NETWORK.states[variable])
+
+
+def check_phrase(data):
+    text = data.decode(errors="surrogateescape")
+    if not text.startswith("~"):
+        check_findings(resolve(NETWORK, text))
+        return
+    for variable, factors in resolve_likelihood(NETWORK, text[1:]).items():
+        assert len(factors) == len(NETWORK.states[variable]) and (factors >= 0).all()
+
+
+def _seeds(prefix, *more):
+    texts = [text for name, text in DIALECTS.items() if name.startswith(prefix)]
+    return [text.encode() for text in (*texts, *more)]
+
+
+_SMALL = "MARKOV\n2\n2 1\n2\n0\n2 0 1\n1 3\n2 1e-3 4\n"
+TARGETS = {
+    **{name: (check_network, _seeds(name)) for name in ("bif", "xmlbif", "net", "dsc")},
+    "xdsl": (check_network, _seeds("xdsl", _XDSL_NODES)),
+    "uai": (check_network, _seeds("uai", _SMALL)),
+    "encodings": (
+        check_network,
+        [
+            gzip.compress(_SMALL.encode()),
+            *(_SMALL.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
+            f'<?xml version="1.0" encoding="cp1250"?><!--é-->{_XDSL_NODES}'.encode("cp1250"),
+        ],
+    ),
+    "evidence": (
+        lambda data: check_findings(read_file(NETWORK, data)),
+        [text.encode() for text in FILES.values()],
+    ),
+    "phrases": (check_phrase, [b"CO2=>=7.5,size, cm!=(5,9],a=b=#1,level=01", b"~xray=0.8,2e-3"]),
+}
+
+
+def _fuzz(target, seconds, folder):
+    check, seeds = TARGETS[target]
+
+    def run(data):
+        try:
+            check(data)
+        except (NetworkError, EvidenceError) as error:
+            assert str(error).isprintable()
+
+    for number, seed in enumerate(seeds):
+        check(seed)
+        (folder / str(number)).write_bytes(seed)
+    warnings.simplefilter("error")
+    _draft.MAX_CELLS = _draft.MAX_STATES = uai.MAX_STATES = 10_000  # so that no input is slow
+    Path("build/fuzz").mkdir(parents=True, exist_ok=True)
+    options = [
+        f"-max_total_time={seconds}",
+        "-timeout=10",
+        f"-artifact_prefix=build/fuzz/{target}-",
+    ]
+    atheris.Setup([sys.argv[0], str(folder), *options, "-verbosity=0", "-print_final_stats=1"], run)
+    atheris.Fuzz()
+
+
+@click.command()
+@click.argument("targets", nargs=-1, type=click.Choice(list(TARGETS)))
+@click.option("--seconds", default=600, type=click.IntRange(1), help="Time for each target.")
+@click.option("--folder", type=Path, hidden=True, help="Fuzz in this process, keeping inputs here.")
+def main(targets, seconds, folder):
+    """Fuzz the given readers, or all of them in turn."""
+    if folder:
+        _fuzz(*targets, seconds, folder)
+    for target in targets or TARGETS:  # libFuzzer ends its process, so each target has its own
+        click.echo(f"Fuzzing {target} for {seconds} s")
+        with tempfile.TemporaryDirectory() as scratch:
+            words = [target, "--seconds", str(seconds), "--folder", scratch]
+            if subprocess.call([sys.executable, "-m", __spec__.name, *words]):
+                raise click.ClickException(f"{target} failed; its input is in build/fuzz/")
+
+
+if __name__ == "__main__":
+    main()
