@@ -1,5 +1,7 @@
 """What bn2wme raises."""
 
+from typing import Any
+
 
 class Error(Exception):
     """The base of every error that bn2wme raises."""
@@ -14,7 +16,14 @@ class EvidenceError(Error, ValueError):
 
 
 class ImpossibleEvidenceError(EvidenceError):
-    """The evidence has probability zero."""
+    """The evidence has probability zero.
+
+    Attributes:
+        conflict: Each `Finding` of a set that cannot hold together, but can without any one of
+            them. None if a limit was reached before that set was found.
+    """
+
+    conflict: tuple[Any, ...] | None = None
 
 
 class LimitError(Error):

@@ -95,7 +95,7 @@ def make_request(
 ) -> Request:
     """Check the options, which `Explainer.explain` describes."""
     if k is not None:
-        k = _count("k", k)
+        k = whole_number("k", k)
     elif threshold is None and log10_joint_threshold is None and mass is None:
         k = default_k
     if not (posterior is None or isinstance(posterior, bool | np.bool_)):
@@ -123,8 +123,8 @@ def make_limits(time_limit: float | None, memory_limit: int | None, threads: int
     seconds = None if time_limit is None else _real(time_limit)
     if seconds is not None and not seconds > 0:
         raise _bad("time_limit", time_limit, "a number of seconds above 0")
-    size = None if memory_limit is None else _count("memory_limit, in bytes,", memory_limit)
-    return Limits(seconds, size, _count("threads", threads))
+    size = None if memory_limit is None else whole_number("memory_limit, in bytes,", memory_limit)
+    return Limits(seconds, size, whole_number("threads", threads))
 
 
 def _bad(name: str, value: object, wanted: str) -> EvidenceError:
@@ -142,7 +142,8 @@ def _real(value: Any) -> float:
         return math.nan
 
 
-def _count(name: str, value: Any) -> int:
+def whole_number(name: str, value: Any) -> int:
+    """An option that counts something, checked."""
     number = _real(value)
     if not (number >= 1 and (number.is_integer() or number == math.inf)):
         raise _bad(name, value, "a whole number from 1 up")

@@ -17,6 +17,8 @@ import wme_engine
 from bn2wme._cli.messages import complain
 
 COMMANDS: tuple[str, ...] = (
+    "explain",
+    "info",
     "solve",
 )  # fmt: skip
 

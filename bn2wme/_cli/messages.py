@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import math
+import os
 import sys
+from typing import TextIO
 
 from bn2wme._output.numbers import power_of_ten, size
 from bn2wme._output.text import printable
@@ -26,6 +28,13 @@ def note(text: str) -> None:
 def complain(text: str) -> None:
     """Say why the command stops."""
     say(f"error: {text}")
+
+
+def text_width(stream: TextIO) -> int:
+    """The columns to fill: a terminal's own, within reason, and otherwise 80."""
+    with contextlib.suppress(OSError):
+        return min(max(os.get_terminal_size(stream.fileno()).columns or 80, 60), 120)
+    return 80
 
 
 def show_stats(report: Report) -> None:

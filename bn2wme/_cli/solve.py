@@ -17,7 +17,8 @@ from bn2wme._cli.messages import note, show_stats
 from bn2wme._cli.watch import Watch
 from bn2wme._output.destination import destination
 from bn2wme._output.models import FORMATS, ModelWriter, summary, write_record
-from bn2wme._output.numbers import counted, power_of_ten
+from bn2wme._output.numbers import power_of_ten
+from bn2wme._wording import counted
 from wme_engine._enumeration import Enumeration, Result
 from wme_engine._limits import Limits
 from wme_engine._query import Query

@@ -27,6 +27,19 @@ def percentage(log10: float) -> str:
     return f"{power_of_ten(log10 + 2)}%" if log10 >= -5 else power_of_ten(log10)
 
 
+def ratio(log10: float) -> str:
+    """A factor such as `2.35x`, with more digits where it would otherwise read as 1."""
+    digits = 3
+    while digits < 10 and 0 < abs(log10) < 10.0 ** (1 - digits) / 2:
+        digits += 1
+    return f"{power_of_ten(log10, digits)}x"
+
+
+def exact(log10: float) -> str:
+    """10 ** log10 for a program to read, as a numeral even where a float would hold 0."""
+    return repr(10**log10) if abs(log10) < 300 else power_of_ten(log10, 12)
+
+
 def size(count: float) -> str:
     """A number of bytes."""
     for unit in ("bytes", "KiB", "MiB", "GiB"):
@@ -34,8 +47,3 @@ def size(count: float) -> str:
             return f"{count:.{0 if unit == 'bytes' else 1}f} {unit}"
         count /= 1024
     return f"{count:.3g} TiB"
-
-
-def counted(count: int, noun: str) -> str:
-    """`1 state`, `2 states`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,50 @@
+"""One set of limits, shared by all the calls to the engine that a query takes."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from wme_engine._limits import Limits, Report, Status, default_memory
+
+Monitor = Callable[[Report], bool]
+
+_INSTANT = 1e-6
+
+
+class Budget:
+    """Limits whose time runs from the moment that this is made."""
+
+    def __init__(self, limits: Limits, monitor: Monitor | None = None) -> None:
+        self.seconds = limits.seconds
+        self.bytes = limits.bytes or default_memory()
+        self._threads = limits.threads
+        self._monitor = monitor
+        self._start = time.monotonic()
+        self._interrupted = False
+
+    def left(self, *, seconds: float | None = None, held_bytes: int = 0) -> Limits:
+        """Limits for the next call: what remains, and no more than `seconds`."""
+        if self.seconds is not None:
+            remaining = max(self.seconds - self._elapsed(), _INSTANT)
+            seconds = remaining if seconds is None else min(seconds, remaining)
+        monitor = None if self._monitor is None else self._watch
+        return Limits(seconds, max(self.bytes - held_bytes, 1), self._threads, monitor)
+
+    def spent(self) -> Status | None:
+        """Why no further call should begin, if there is a reason."""
+        if self._interrupted:
+            return "interrupted"
+        late = self.seconds is not None and self._elapsed() >= self.seconds
+        return "time_limit" if late else None
+
+    def reason(self) -> Status:
+        """Which limit a call has just run into."""
+        return self.spent() or "memory_limit"
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    def _watch(self, report: Report) -> bool:
+        self._interrupted |= self._monitor is not None and self._monitor(report)
+        return self._interrupted

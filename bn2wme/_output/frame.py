@@ -1,0 +1,31 @@
+"""Explanations as a pandas DataFrame."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bn2wme._answer import Answer
+from bn2wme._output.records import FIGURES, column_names
+
+
+def as_frame(answer: Answer) -> pd.DataFrame:
+    """The columns of the CSV, with the network's own objects as names and categories."""
+    question, log10_posteriors = answer.question, answer.log10_posteriors
+    columns: list[Any] = [
+        np.arange(1, len(answer) + 1),
+        answer.log10_joints,
+        np.full(len(answer), np.nan) if log10_posteriors is None else 10**log10_posteriors,
+    ]
+    for column, states in zip(question.columns, question.state_names, strict=True):
+        codes, categories = answer.rows[:, column], pd.Index(list(states), tupleize_cols=False)
+        if categories.hasnans:  # pandas allows no category named None
+            columns.append(categories.take(codes).to_numpy())
+        else:
+            columns.append(pd.Categorical.from_codes(codes, categories))
+    frame = pd.DataFrame(dict(enumerate(columns)))
+    names = [*FIGURES, *column_names(FIGURES, question.names)]
+    frame.columns = pd.Index(names, tupleize_cols=False)
+    return frame

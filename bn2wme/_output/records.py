@@ -1,0 +1,192 @@
+"""Explanations for a program to read: JSON, JSON Lines and CSV, written a page at a time."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any, TextIO
+
+import numpy as np
+
+from bn2wme._answer import Answer, Finding, Question
+from bn2wme._diagnosis import Diagnosis
+from bn2wme._diagnosis.why import Factor, Why
+from bn2wme._output.numbers import exact
+from bn2wme._output.text import printable, spreadsheet_cell
+
+FIGURES = ("rank", "log10_joint", "posterior")
+
+_BLOCK_CELLS = 1 << 16
+
+
+def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Hashable]:
+    """The variables' names, with `_` added to any that another column has."""
+    names = list(variables)
+    used = {*taken, *names}
+    for position, name in enumerate(names):
+        if isinstance(name, str) and name in taken:
+            while name in used:
+                name += "_"
+            used.add(name)
+            names[position] = name
+    return names
+
+
+class JsonLines:
+    """One explanation on each line. One whose rank is not proved has `"proved": false`."""
+
+    def __init__(self, stream: TextIO, question: Question) -> None:
+        self._stream = stream
+        keys = [json.dumps(str(name)) for name in question.names]
+        self._cells = _Cells(question, lambda at, state: f"{keys[at]}: {json.dumps(state)}")
+
+    def page(self, answer: Answer) -> None:
+        """Write some explanations."""
+        self._stream.writelines(f"{line}\n" for line in self._objects(answer))
+
+    def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
+        """Write what follows the last page."""
+
+    def _objects(self, answer: Answer) -> Iterator[str]:
+        for rank, log10_joint, posterior, cells in self._cells.rows(answer):
+            doubt = '"proved": false, ' if rank > answer.proved else ""
+            yield (
+                f'{{"rank": {rank}, "log10_joint": {log10_joint}, '
+                f'"posterior": {posterior or "null"}, {doubt}"assignment": {{{", ".join(cells)}}}}}'
+            )
+
+
+class Json(JsonLines):
+    """One object. Its status comes last, since a long answer is written before that is known."""
+
+    _begun = False
+
+    def page(self, answer: Answer) -> None:
+        if not self._begun:
+            self._begun = True
+            self._stream.write(f'{{{_members(_opening(answer))},\n "explanations": [')
+        for rank, line in enumerate(self._objects(answer), answer.first_rank):
+            self._stream.write(f"{',' * (rank > 1)}\n  {line}")
+
+    def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
+        self._stream.write(f"],\n {_members(_closing(answer, diagnosis))}}}\n")
+
+
+class Csv:
+    """The figures, and a column for each variable."""
+
+    def __init__(self, stream: TextIO, question: Question) -> None:
+        shown = printable if stream.isatty() else str
+        self._stream = stream
+        self._cells = _Cells(question, lambda _, state: _csv_cell(shown(state)))
+        names = (_csv_cell(shown(str(name))) for name in column_names(FIGURES, question.names))
+        self._header = ",".join([*FIGURES, *names]) + "\n"
+
+    def page(self, answer: Answer) -> None:
+        """Write some explanations."""
+        if answer.first_rank == 1:
+            self._stream.write(self._header)
+        for rank, log10_joint, posterior, cells in self._cells.rows(answer):
+            self._stream.write(",".join([str(rank), log10_joint, posterior, *cells]) + "\n")
+
+    def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
+        """Nothing follows the last page."""
+
+
+WRITERS: dict[str, type[JsonLines | Csv]] = {"json": Json, "jsonl": JsonLines, "csv": Csv}
+
+
+def as_dict(answer: Answer) -> dict[str, Any]:
+    """What the JSON holds, with the status first."""
+    text = io.StringIO()
+    writer = Json(text, answer.question)
+    writer.page(answer)
+    writer.finish(answer, Diagnosis())
+    return {"status": answer.status, **json.loads(text.getvalue())}
+
+
+class _Cells:
+    """The text of every state, made once and then picked out a block of rows at a time."""
+
+    def __init__(self, question: Question, text: Callable[[int, str], str]) -> None:
+        states = question.state_names
+        texts = [text(at, str(state)) for at, its in enumerate(states) for state in its]
+        sizes = question.network._sizes[question.explained]
+        self._texts = np.array(texts, object)
+        self._starts = sizes.cumsum() - sizes
+
+    def rows(self, answer: Answer) -> Iterator[tuple[int, str, str, list[str]]]:
+        size = 1 + _BLOCK_CELLS // (1 + len(self._starts))
+        for start in range(0, len(answer), size):
+            block = slice(start, start + size)
+            joints = list(map(repr, answer.log10_joints[block].tolist()))
+            posteriors = [""] * len(joints)
+            if answer.log10_posteriors is not None:
+                posteriors = list(map(exact, answer.log10_posteriors[block].tolist()))
+            cells = self._texts[answer.states(block) + self._starts].tolist()
+            first = answer.first_rank + start
+            yield from zip(range(first, first + len(cells)), joints, posteriors, cells, strict=True)
+
+
+def _csv_cell(text: str) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow([spreadsheet_cell(text)])
+    return line.getvalue().removesuffix("\r\n")
+
+
+def _members(members: dict[str, Any]) -> str:
+    return ",\n ".join(f'"{key}": {json.dumps(value)}' for key, value in members.items())
+
+
+def _opening(answer: Answer) -> dict[str, Any]:
+    question = answer.question
+    members: dict[str, Any] = {"evidence": {}}
+    for name, given in question.evidence().items():
+        members["evidence"][str(name)] = given if isinstance(given, list) else str(given)
+    if likelihoods := question.request.likelihoods:
+        names = question.network.variables
+        members["likelihood"] = {str(names[v]): each.tolist() for v, each in likelihoods.items()}
+    return members | {"log10_evidence": answer.log10_evidence}
+
+
+def _closing(answer: Answer, diagnosis: Diagnosis) -> dict[str, Any]:
+    members: dict[str, Any] = {}
+    if diagnosis.why is not None:
+        members["why"] = _why(diagnosis.why)
+    if diagnosis.suggestions is not None:
+        members["suggestions"] = [
+            {"variable": str(variable), "bits": bits, "chances": {str(s): c[s] for s in c}}
+            for variable, bits, c in diagnosis.suggestions
+        ]
+    if answer.status == "impossible_evidence":
+        members["conflict"] = answer.conflict and list(map(_finding, answer.conflict))
+    elif answer.status != "complete":
+        members["proved"] = answer.proved
+    return members | {"log10_bound": answer.log10_bound, "status": answer.status}
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    state = None if finding.relation == "likelihood" else str(finding.state)
+    return {"variable": str(finding.variable), "relation": finding.relation, "state": state}
+
+
+def _why(why: Why) -> dict[str, Any]:
+    def record(factor: Factor) -> dict[str, Any]:
+        return factor._asdict() | {
+            "best": {str(name): str(state) for name, state in factor.best.items()},
+            "other": {str(name): str(state) for name, state in factor.other.items()},
+            "log10_ratio": factor.log10_ratio,
+        }
+
+    return {
+        "runners_up": [
+            {"rank": rank, "factors": list(map(record, factors))}
+            for rank, factors in why.factors.items()
+        ],
+        "findings": [
+            _finding(finding) | {"log10_support": log10}
+            for finding, log10 in why.log10_support.items()
+        ],
+    }

@@ -1,0 +1,179 @@
+"""What the table, the page and the notes all say about an answer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from bn2wme._answer import LOG10_TIE, Answer, Question
+from bn2wme._diagnosis.suggest import Suggestion
+from bn2wme._diagnosis.why import Factor, Why
+from bn2wme._output.numbers import percentage, power_of_ten, ratio
+from bn2wme._wording import counted
+
+SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"
+
+_STOPS = {
+    "time_limit": "Stopped at the time limit.",
+    "memory_limit": "Stopped at the memory limit.",
+    "interrupted": "Interrupted.",
+}
+
+
+def evidence_items(question: Question) -> list[str]:
+    """Each finding, and each likelihood with its factors."""
+    items = [str(finding) for _, finding in question.hard_findings()]
+    for variable, finding in question.soft_findings():
+        factors = ":".join(f"{factor:g}" for factor in question.request.likelihoods[variable])
+        items.append(f"{finding} {factors}")
+    return items
+
+
+def total_line(answer: Answer) -> str | None:
+    """P(evidence), where it is known and says something."""
+    question = answer.question
+    if answer.log10_evidence is None:
+        return None
+    if not answer.network.directed:
+        return f"Total weight = {power_of_ten(answer.log10_evidence)}"
+    if len(question.assumptions) or question.request.likelihoods:
+        return f"P(evidence) = {power_of_ten(answer.log10_evidence)}"
+    return None
+
+
+def figures(answer: Answer) -> dict[str, list[str]]:
+    """The numbers of each explanation, by heading. A rank that is not proved ends in `?`."""
+    ranks = range(1, len(answer) + 1)
+    found = {"Rank": [f"{rank}{'?' * (rank > answer.proved)}" for rank in ranks]}
+    if answer.log10_posteriors is None:
+        found["Joint"] = list(map(power_of_ten, answer.log10_joints.tolist()))
+    else:
+        cumulative = np.logaddexp.accumulate(answer.log10_posteriors * math.log(10)) / math.log(10)
+        found["Posterior"] = list(map(percentage, answer.log10_posteriors.tolist()))
+        found["Cumulative"] = list(map(percentage, cumulative.tolist()))
+    gaps = (answer.log10_joints[0] - answer.log10_joints[1:]).tolist()
+    found["Less likely"] = ["best", *("tie" if gap <= LOG10_TIE else ratio(gap) for gap in gaps)]
+    return found
+
+
+def outcome(answer: Answer) -> Iterator[str]:
+    """Whatever makes this answer less than was asked for."""
+    request = answer.question.request
+    if answer.status == "impossible_evidence":
+        yield impossibility(answer)
+        return
+    if answer.status != "complete":
+        yield " ".join([_STOPS[answer.status], *_progress(answer)])
+    elif not answer.last_rank:
+        yield "No explanation reaches the threshold. Lower it, or use -k to see the best ones."
+    if answer.log10_evidence is not None or request.posterior is False:
+        return
+    if request.needs_total:
+        yield (
+            "A posterior threshold or a mass needs P(evidence), which was not reached. "
+            "Use --joint-threshold or -k, which do not need it."
+        )
+    elif answer.last_rank:
+        advice = "--posterior insists on it" if answer.status == "complete" else "raise the limit"
+        advice = "" if answer.status == "interrupted" else f"; {advice}"
+        yield f"The posteriors are unknown, because P(evidence) was out of reach{advice}."
+
+
+def impossibility(answer: Answer) -> str:
+    """Which findings make the evidence impossible."""
+    conflict = answer.conflict
+    if conflict is None:
+        return "The evidence is impossible. A limit stopped the search for the findings to blame."
+    if not conflict:
+        return "The network itself is impossible: its tables give every instantiation weight 0."
+    if len(conflict) == 1:
+        return f"The evidence is impossible: {conflict[0]} has probability 0 in this network."
+    names = f"{', '.join(map(str, conflict[:-1]))} and {conflict[-1]}"
+    return f"The evidence is impossible: {names} cannot hold together. Check or drop one of them."
+
+
+def _progress(answer: Answer) -> Iterator[str]:
+    count, proved = answer.last_rank, answer.proved
+    if not count:
+        yield "No explanation was found yet."
+    elif not proved:
+        yield "No rank is proved: better explanations may exist."
+    else:
+        ranks = "Rank 1 is" if proved == 1 else f"Ranks 1 to {proved:,} are"
+        yield f"{ranks} proved{'' if proved >= count else '; the others may yet be beaten'}."
+    if answer.log10_bound is not None:
+        bound = f"Nothing left out has a joint above {power_of_ten(answer.log10_bound)}"
+        if answer.log10_evidence is not None:
+            bound += f" (posterior {percentage(answer.log10_bound - answer.log10_evidence)})"
+        yield f"{bound}."
+
+
+def tie_line(answer: Answer) -> str:
+    """Said when the last explanation ties with one that was left out."""
+    return f"Rank {len(answer):,} ties with others that are not shown; raise -k to see them."
+
+
+def cut_line(answer: Answer, shown: int) -> str:
+    """Said when there are too many explanations to read."""
+    return f"These are the first {shown:,} of {counted(len(answer), 'explanation')}."
+
+
+def factor_line(factor: Factor, directed: bool) -> str:
+    """A factor, with `->` leading from the best explanation to the other."""
+    if factor.kind == "summed":
+        return "all other tables, summed over the variables that are not targets"
+    states = [
+        f"{name}={state}" + ("" if factor.other[name] == state else f"->{factor.other[name]}")
+        for name, state in factor.best.items()
+    ]
+    if factor.kind == "table" and directed:
+        given = f" | {', '.join(states[:-1])}" if len(states) > 1 else ""
+        name = f"P({states[-1]}{given})"
+    else:
+        name = f"{factor.kind}({', '.join(states)})"
+    return f"{name}: {power_of_ten(factor.log10_best)} -> {power_of_ten(factor.log10_other)}"
+
+
+def runner_up_line(answer: Answer, rank: int) -> str:
+    """The title above a runner-up's factors."""
+    gap = answer.log10_joints[0] - answer.log10_joints[rank - 1]
+    if gap <= LOG10_TIE:
+        return f"Rank {rank:,} ties with rank 1."
+    return f"Why rank {rank:,} is {ratio(gap)} less likely than rank 1:"
+
+
+def support_rows(why: Why) -> list[tuple[float, str]]:
+    """Which way each finding points, and how strongly. Those that point neither way share a row."""
+    rows = [
+        (abs(log10), f"{finding} favours rank {1 if log10 > 0 else 2}")
+        for finding, log10 in why.log10_support.items()
+        if log10
+    ]
+    neutral = [finding for finding, log10 in why.log10_support.items() if not log10]
+    if len(neutral) > 1:
+        rows.append((0.0, f"{len(neutral):,} {'other ' * bool(rows)}findings favour neither"))
+    elif neutral:
+        rows.append((0.0, f"{neutral[0]} favours neither"))
+    return rows
+
+
+def suggestions_title(answer: Answer, suggestions: list[Suggestion]) -> str:
+    """What stands above the suggestions, or in their place."""
+    if len(answer) < 2:
+        return "One explanation leaves nothing to tell apart; raise -k for suggestions."
+    if not suggestions:
+        return "No observation would tell these explanations apart."
+    return "Observe next, to tell these explanations apart:"
+
+
+def bits(suggestion: Suggestion) -> str:
+    """The expected gain."""
+    return f"{power_of_ten(math.log10(suggestion.bits))} bits"
+
+
+def chances(suggestion: Suggestion) -> list[str]:
+    """The states that could be observed, likeliest first."""
+    likeliest = sorted(suggestion.chances.items(), key=lambda pair: -pair[1])
+    return [f"{state} {percentage(math.log10(chance))}" for state, chance in likeliest if chance]
