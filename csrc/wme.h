@@ -174,4 +174,30 @@ wme_status wme_minimal_conflict(const wme_formula *formula, int64_t groups, cons
                                 const int32_t *literals, const wme_limits *limits, bool *members,
                                 bool *satisfiable);
 
+/* ---- Cubes ---- */
+
+/* How to tell that a partial assignment is a model, from the cheapest test to the strongest. */
+typedef enum wme_entailment {
+  WME_ENTAILMENT_SYNTACTIC,
+  WME_ENTAILMENT_PROPAGATION,
+  WME_ENTAILMENT_SAT,
+  WME_ENTAILMENT_QBF
+} wme_entailment;
+
+/* Disjoint partial models that cover the (projected) models of positive weight. */
+typedef struct wme_cubes wme_cubes;
+
+/* The formula must have no domains or tables. `shown` is optional, as in a query. */
+wme_status wme_cubes_open(const wme_formula *formula, const bool *shown, wme_entailment test,
+                          const wme_limits *limits, wme_cubes **cubes);
+size_t wme_cubes_columns(const wme_cubes *cubes);
+/* As `wme_search_next`, with 0 in a row for a free variable. The total and the best weight of a
+ * cube's models count shown variables only. The three arrays may be NULL, but only together. */
+size_t wme_cubes_next(wme_cubes *cubes, size_t capacity, int32_t *rows, double *log10_totals,
+                      double *log10_bests);
+/* How many of the cubes so far have 0, 1, ... `columns` literals, which gives an exact count. */
+const uint64_t *wme_cubes_sizes(const wme_cubes *cubes);
+void wme_cubes_report(const wme_cubes *cubes, wme_report *report);
+void wme_cubes_close(wme_cubes *cubes);
+
 #endif

@@ -1,9 +1,21 @@
 """Weighted model enumeration for literal-weighted CNF."""
 
+from wme_engine._cubes import Cubes, cubes
 from wme_engine._enumeration import Result
 from wme_engine._errors import Error, FormulaError, LimitError
 from wme_engine._formula import Formula
 from wme_engine._load import load
 from wme_engine._solve import solve, stream
 
-__all__ = ["Error", "Formula", "FormulaError", "LimitError", "Result", "load", "solve", "stream"]
+__all__ = [
+    "Cubes",
+    "Error",
+    "Formula",
+    "FormulaError",
+    "LimitError",
+    "Result",
+    "cubes",
+    "load",
+    "solve",
+    "stream",
+]

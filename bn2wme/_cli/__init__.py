@@ -20,6 +20,7 @@ COMMANDS: tuple[str, ...] = (
     "explain",
     "info",
     "solve",
+    "cubes",
 )  # fmt: skip
 
 _BAD_INPUT = 2

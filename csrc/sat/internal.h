@@ -20,11 +20,6 @@ static inline clause *clause_at(const solver *s, size_t place) {
   return (clause *)(s->arena.at + place);
 }
 
-typedef struct span {
-  const lit *at;
-  size_t size;
-} span;
-
 /* `charges` always has room for one more for each variable. */
 static inline void assign(solver *s, lit l, cause why, uint32_t reason) {
   assert(!s->values[l]);

@@ -17,6 +17,11 @@ typedef uint32_t lit;
 #define NO_LIT UINT32_MAX
 typedef VECTOR(lit) lits;
 
+typedef struct span {
+  const lit *at;
+  size_t size;
+} span;
+
 static inline lit lit_of(int32_t literal) { return (lit)literal_index(literal); }
 static inline lit lit_true(int32_t variable) { return 2 * (lit)variable; }
 static inline lit lit_not(lit l) { return l ^ 1; }

@@ -1,0 +1,17 @@
+/* Tells the clauses that merely define hidden variables, as a Tseitin encoding's gates do, from
+ * those that constrain. Whatever the other variables are, the defined ones have values that
+ * satisfy all definitions, so the formula's negation is: the definitions, and not the rest. */
+#ifndef WME_CUBES_DEFINITIONS_H
+#define WME_CUBES_DEFINITIONS_H
+
+#include "cubes/cnf.h"
+
+typedef struct definitions {
+  bool *defining; /* by clause */
+  bool *defined;  /* by variable */
+  int32_t clauses;
+} definitions;
+
+definitions definitions_find(pool *p, const cnf *f);
+
+#endif
