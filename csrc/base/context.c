@@ -35,6 +35,16 @@ void context_stop(context *ctx, wme_status reason) {
   longjmp(*ctx->escape, 1);
 }
 
+bool context_try(context *ctx, double share, void (*body)(void *), void *argument) {
+  const size_t limit = ctx->limits.bytes;
+  ctx->limits.bytes -= (size_t)((1 - share) * (double)bytes_left(ctx));
+  const wme_status status = context_run(ctx, body, argument);
+  ctx->limits.bytes = limit;
+  if (status != WME_OK && status != WME_MEMORY_LIMIT) context_stop(ctx, status);
+  ctx->report.status = WME_OK;
+  return status == WME_OK;
+}
+
 void context_restart_clock(context *ctx) { ctx->started = monotonic_seconds(); }
 
 double context_seconds(const context *ctx) { return monotonic_seconds() - ctx->started; }

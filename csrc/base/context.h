@@ -25,6 +25,9 @@ void context_init(context *ctx, const wme_limits *limits);
 /* Calls `body`, and returns WME_OK or the reason it was cut short. Calls may nest. */
 wme_status context_run(context *ctx, void (*body)(void *), void *argument);
 _Noreturn void context_stop(context *ctx, wme_status reason);
+/* Calls `body` with a share of the memory that is left, and returns whether that was enough. Any
+ * other stop passes through. */
+bool context_try(context *ctx, double share, void (*body)(void *), void *argument);
 
 /* Starts the time limit anew. */
 void context_restart_clock(context *ctx);

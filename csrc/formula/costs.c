@@ -127,9 +127,13 @@ cost model_cost(const formula *f, const int32_t *states) {
 }
 
 double model_log10_weight(const formula *f, const int32_t *states) {
-  double sum = 0, product = 1;
-  for (int32_t d = 0; d < f->domains; d++)
-    sum += f->state_log10_weights[f->domain_starts[d] + states[d]];
+  double parts[4] = {0}; /* four chains of additions overlap; one would not */
+  int32_t d = 0;
+  for (; d + 4 <= f->domains; d += 4)
+    for (int32_t i = 0; i < 4; i++)
+      parts[i] += f->state_log10_weights[f->domain_starts[d + i] + states[d + i]];
+  for (; d < f->domains; d++) parts[0] += f->state_log10_weights[f->domain_starts[d] + states[d]];
+  double sum = (parts[0] + parts[1]) + (parts[2] + parts[3]), product = 1;
   if (!f->tables) return sum;
   /* Multiplying spares a logarithm per table; the product is emptied before it can overflow. */
   for (int32_t t = 0; t < f->tables; t++) {

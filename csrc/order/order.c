@@ -141,8 +141,8 @@ static void begin_trial(orderer *o) {
   o->edge_count = o->queue.size = 0;
   for (int32_t v = 0; v < g->vertices; v++) {
     vertex *x = &o->vertex[v];
-    if (x->gone = g->absent && g->absent[v], x->gone) continue;
-    const double bits = log2(g->sizes[v]), weights[] = {g->sizes[v], 1, rint(4 * bits)};
+    if (g->absent && g->absent[v]) continue;
+    const double bits = log2(g->sizes[v]), weights[] = {g->sizes[v], 1, 1 + rint(4 * bits)};
     *x = (vertex){.neighbours = x->neighbours,
                   .weight = weights[o->trials % 3],
                   .bits = bits,
@@ -160,7 +160,7 @@ static void begin_trial(orderer *o) {
 static double eliminate(orderer *o, int32_t v) {
   const ints *clique = live_neighbours(o, v);
   vertex *x = &o->vertex[v];
-  if (x->fill > 0 || o->trials % 3 == 2) connect_all(o, clique->at, clique->size);
+  if (x->fill > 0) connect_all(o, clique->at, clique->size);
   double cells = o->graph->sizes[v];
   for (size_t i = 0; i < clique->size; i++) {
     vertex *y = &o->vertex[clique->at[i]];
@@ -201,12 +201,16 @@ static void run_trial(orderer *o) {
   *t = previous;
 }
 
+static order empty_order(pool *p, int32_t room) {
+  return (order){.vertices = RAW(p, int32_t, room), .cells = RAW(p, double, room)};
+}
+
 orderer *orderer_new(pool *p, const graph *g, order_rules rules) {
   orderer *o = NEW(p, orderer, 1);
   *o = (orderer){.memory = p, .graph = g, .rules = rules, .vertex = NEW(p, vertex, g->vertices)};
   o->touched.at = RAW(p, int32_t, g->vertices);
-  for (order *each = &o->best; each; each = each == &o->best ? &o->trial : NULL)
-    *each = (order){.vertices = RAW(p, int32_t, g->vertices), .cells = RAW(p, double, g->vertices)};
+  o->best = empty_order(p, g->vertices);
+  o->trial = empty_order(p, g->vertices);
   size_t slots = 64;
   while (slots < 4 * g->cliques.size) slots *= 2;
   grow_edges(o, slots);

@@ -39,7 +39,8 @@ void delivery_begin(delivery *d) {
   report->models = report->proved = 0;
   report->log10_best = -INFINITY;
   report_bound(d->task, 0);
-  d->states = NULL;
+  if (!d->self) d->states = NULL;
+  d->task->ctx->pause_at = UINT64_MAX;
   d->log10_last = INFINITY;
   d->mass = 0;
   d->salvaged = 0;

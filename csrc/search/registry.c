@@ -3,9 +3,11 @@
 
 #include "search/strategy.h"
 
-extern const strategy NCB, CB;
+extern const strategy AUTO, BEST_FIRST, NCB, CB;
 
 static const strategy *const STRATEGIES[] = {
+    &AUTO,
+    &BEST_FIRST,
     &NCB,
     &CB,
 };

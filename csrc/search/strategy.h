@@ -23,6 +23,9 @@ typedef struct strategy {
    * the cost of every wanted model that neither `next` nor `salvage` has given. */
   bool (*salvage)(void *self, int32_t *states, cost *c);
   cost (*bound)(void *self);
+  /* Optional, for batches. Starts again under the task's new assumptions and cutoff, just as if
+   * newly opened, or returns false if there is nothing worth keeping. */
+  bool (*restart)(void *self);
 } strategy;
 
 /* NULL for an unknown name. */

@@ -33,4 +33,4 @@ static void *open(pool *p, const task *t) {
   return ranking_open(p, t, &source);
 }
 
-const strategy CB = {"cb", open, ranking_next, ranking_salvage, ranking_bound};
+const strategy CB = {"cb", open, ranking_next, ranking_salvage, ranking_bound, NULL};

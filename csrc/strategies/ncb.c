@@ -44,4 +44,4 @@ static void *open(pool *p, const task *t) {
   return ranking_open(p, t, &source);
 }
 
-const strategy NCB = {"ncb", open, ranking_next, ranking_salvage, ranking_bound};
+const strategy NCB = {"ncb", open, ranking_next, ranking_salvage, ranking_bound, NULL};

@@ -1,0 +1,84 @@
+#include "eliminate/plan.h"
+
+#include <string.h>
+
+#include "structure/lower.h"
+
+enum { SMALL_VARIABLES = 160, SMALL_CELLS = 1 << 15 };
+
+typedef struct stage {
+  int32_t variable;
+  int32_t receiver; /* the stage that reads the message, or -1 */
+  bool stale;
+  const kernel *kernel;
+  const factor *message;
+} stage;
+
+struct plan {
+  problem *problem;
+  int32_t count;
+  stage *stages;
+  cost *last_unary;
+};
+
+plan *plan_new(pool *p, const problem *original, const order *o, double per_bit,
+               const bool *summed) {
+  problem *pr = problem_copy(p, original);
+  problem_follow(pr, o);
+  plan *pl = RAW(p, plan, 1);
+  *pl = (plan){pr, o->count, RAW(p, stage, o->count), NEW(p, cost, pr->starts[pr->variables])};
+  for (size_t i = 0; i < pr->factors.size; i++)
+    if (!pr->factors.at[i]->arity) pr->constant += *pr->factors.at[i]->costs;
+  for (int32_t i = 0; i < o->count; i++) {
+    const int32_t v = o->vertices[i];
+    problem_terms(pr, v, true);
+    problem_scope(pr, pr->terms.at, pr->terms.size, v);
+    factor *message = factor_new(p, pr->sizes, pr->scope.at, (int32_t)pr->scope.size);
+    const mixture m = {pr->sizes, pr->terms.at,         pr->terms.size,
+                       v,         problem_unary(pr, v), !summed || summed[v] ? per_bit : 0};
+    int32_t receiver = -1;
+    for (int32_t j = 0; j < message->arity; j++)
+      if (receiver < 0 || pr->position[message->scope[j]] < receiver)
+        receiver = pr->position[message->scope[j]];
+    pl->stages[i] = (stage){v, receiver, true,
+                            kernel_new(p, &m, message->scope, message->arity, message), message};
+    problem_retire(pr, v, pr->terms.at, pr->terms.size);
+    problem_attach(pr, message);
+  }
+  return pl;
+}
+
+plan *plan_if_small(pool *parent, const task *t, bool summing) {
+  const formula *f = t->formula;
+  if (f->clauses || t->shown || f->domains > SMALL_VARIABLES) return NULL;
+  size_t cells = 0;
+  for (int32_t i = 0; i < f->tables; i++) cells += f->table[i].cells;
+  if (cells > SMALL_CELLS) return NULL;
+
+  pool *p = pool_new(parent);
+  const problem *pr = lower(p, t)->problem;
+  orderer *o = orderer_new(p, problem_graph(p, pr), (order_rules){.give_up = SMALL_CELLS});
+  const order *found = orderer_improve(o, 0);
+  if (found->total < INFINITY) return plan_new(p, pr, found, summing ? f->per_bit : 0, NULL);
+  pool_free(p);
+  return NULL;
+}
+
+problem *plan_problem(const plan *pl) { return pl->problem; }
+
+cost plan_run(plan *pl) {
+  const problem *pr = pl->problem;
+  cost total = pr->constant;
+  for (stage *s = pl->stages; s < pl->stages + pl->count; s++) {
+    for (int32_t i = pr->starts[s->variable]; i < pr->starts[s->variable + 1]; i++) {
+      s->stale |= pl->last_unary[i] != pr->unary[i];
+      pl->last_unary[i] = pr->unary[i];
+    }
+    if (s->stale && s->receiver >= 0) pl->stages[s->receiver].stale = true;
+    if (s->stale) kernel_run(s->kernel);
+    s->stale = false;
+    if (s->receiver < 0) total += *s->message->costs;
+  }
+  spend(pr->memory->ctx, 10 * (uint64_t)pl->count);
+  return total;
+}

@@ -1,0 +1,97 @@
+#include "eliminate/total.h"
+
+#include "eliminate/reduce.h"
+
+/* About two seconds of summing, and a fifth of that to look for an order that fits. */
+static const double AFFORDABLE_CELLS = 6e8, ORDERING_WORK = 2e8;
+
+typedef struct summing {
+  pool *memory;
+  const task *task;
+  bool insist;
+  cost total; /* NaN until known */
+} summing;
+
+static void sum_by_elimination(void *argument) {
+  summing *s = argument;
+  problem *pr = reduce(s->memory, s->task, true)->problem;
+  if (pr->constant < FORBIDDEN) {
+    orderer *o = orderer_new(s->memory, problem_graph(s->memory, pr), (order_rules){0});
+    if (orderer_improve(o, 0)->total > 0x1p50) return;
+    const order *best = orderer_improve(o, s->insist ? 10 * ORDERING_WORK : ORDERING_WORK);
+    if (best->total > (s->insist ? 16.0 * (double)bytes_left(s->task->ctx) : AFFORDABLE_CELLS))
+      return;
+    problem_follow(pr, best);
+    for (int32_t i = 0; i < best->count; i++) problem_eliminate(pr, best->vertices[i]);
+  }
+  s->total = pr->constant;
+}
+
+cost summer_total(summer *s, const task *projected, bool insist) {
+  task t = *projected;
+  t.shown = NULL;
+  if (!s->planned) s->plan = plan_if_small(s->memory, &t, true);
+  s->planned = true;
+  if (s->plan) {
+    lower_assumptions(&t, plan_problem(s->plan)->unary);
+    return plan_run(s->plan);
+  }
+  if (!s->scratch) s->scratch = pool_new(s->memory);
+  pool_clear(s->scratch);
+  summing job = {s->scratch, &t, insist, NAN};
+  context_try(t.ctx, 1, sum_by_elimination, &job);
+  pool_clear(s->scratch);
+  if (isnan(job.total)) context_stop(t.ctx, insist ? WME_MEMORY_LIMIT : WME_TOO_HARD);
+  return job.total;
+}
+
+typedef struct call {
+  pool memory;
+  const formula *formula;
+  const wme_query *query;
+  bool insist;
+  double log10_total, cells;
+  int32_t width;
+} call;
+
+static wme_status run_call(call *c, void (*body)(void *)) {
+  context ctx;
+  context_init(&ctx, &c->query->limits);
+  pool_init(&c->memory, &ctx);
+  const wme_status status = context_run(&ctx, body, c);
+  pool_clear(&c->memory);
+  return status;
+}
+
+static void find_total(void *argument) {
+  call *c = argument;
+  const task t = task_from_query(&c->memory, c->formula, c->query);
+  const cost total = summer_total(&(summer){.memory = &c->memory}, &t, c->insist);
+  c->log10_total = cost_to_log10(c->formula, total);
+}
+
+wme_status wme_total(const wme_formula *f, const wme_query *query, bool insist,
+                     double *log10_total) {
+  call c = {.formula = f, .query = query, .insist = insist, .log10_total = NAN};
+  const wme_status status = run_call(&c, find_total);
+  *log10_total = c.log10_total;
+  return status;
+}
+
+static void find_width(void *argument) {
+  call *c = argument;
+  const task t = task_from_query(&c->memory, c->formula, c->query);
+  const graph *g = problem_graph(&c->memory, lower(&c->memory, &t)->problem);
+  const order *best = orderer_improve(orderer_new(&c->memory, g, (order_rules){0}), ORDERING_WORK);
+  c->width = best->width;
+  c->cells = best->total;
+}
+
+wme_status wme_width(const wme_formula *f, const wme_limits *limits, int32_t *width,
+                     double *cells) {
+  call c = {.formula = f, .query = &(wme_query){.limits = *limits}};
+  const wme_status status = run_call(&c, find_width);
+  *width = c.width;
+  *cells = c.cells;
+  return status;
+}

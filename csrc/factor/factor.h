@@ -1,0 +1,59 @@
+/* A dense table of costs over finite variables, the last of its scope changing fastest. */
+#ifndef WME_FACTOR_H
+#define WME_FACTOR_H
+
+#include "base/cost.h"
+#include "base/pool.h"
+
+/* Cells are indexed by int32_t. */
+#define MOST_CELLS ((double)INT32_MAX)
+
+typedef struct factor {
+  int32_t arity, cells;
+  int32_t *scope, *strides;
+  cost *costs;
+} factor;
+
+/* One block, to be given back with `pool_release`. The costs are not initialised. */
+factor *factor_new(pool *p, const int32_t *sizes, const int32_t *scope, int32_t arity);
+factor *factor_filled(pool *p, const int32_t *sizes, const int32_t *scope, int32_t arity, cost c);
+/* Over costs that stay someone else's, and must not be written. */
+factor *factor_view(pool *p, const int32_t *sizes, const int32_t *scope, int32_t arity,
+                    const cost *costs);
+
+/* Drops, in place, each variable whose state moves no cell by more than `tolerance`. */
+void factor_narrow(factor *f, const int32_t *sizes, cost tolerance);
+/* Whether that would drop any. */
+bool factor_is_narrow(const factor *f, const int32_t *sizes);
+
+/* Lowers each `minima[s]` to the least cell in which the variable at `axis` has state s. */
+void factor_minima(const factor *f, int32_t axis, int32_t size, cost *minima);
+/* Adds `shifts[s]` to each of those cells. */
+void factor_shift(factor *f, int32_t axis, int32_t size, const cost *shifts);
+
+/* The place of `variable` in the scope, or -1. */
+static inline int32_t factor_axis(const factor *f, int32_t variable) {
+  int32_t axis = f->arity;
+  while (axis-- && f->scope[axis] != variable) continue;
+  return axis;
+}
+
+/* 0 for a variable outside the scope. */
+static inline int32_t factor_stride(const factor *f, int32_t variable) {
+  const int32_t axis = factor_axis(f, variable);
+  return axis < 0 ? 0 : f->strides[axis];
+}
+
+static inline const cost *factor_cell(const factor *f, const int32_t *states) {
+  int32_t cell = 0;
+  for (int32_t i = 0; i < f->arity; i++) cell += states[f->scope[i]] * f->strides[i];
+  return f->costs + cell;
+}
+
+static inline double scope_cells(const int32_t *sizes, const int32_t *scope, size_t arity) {
+  double cells = 1;
+  for (size_t i = 0; i < arity; i++) cells *= sizes[scope[i]];
+  return cells;
+}
+
+#endif

@@ -1,0 +1,259 @@
+/* Plans a reduction in blocks, and shares the blocks among threads. */
+#include "base/platform.h"
+
+#include "factor/blocks.h"
+
+enum {
+  SHORT_BLOCK = 48,
+  LONG_BLOCK = 256,
+  CACHED_CELLS = 1 << 15,     /* a table this small stays in the processor's cache */
+  SLAB_CELLS = 1 << 19,       /* between two looks at the clock */
+  THREAD_CELLS = 1 << 18,     /* the least that is worth starting a thread for */
+  WIDE_VECTOR_CELLS = 1 << 16 /* the least for which AVX-512 pays */
+};
+
+/* How many of the scope's variables stay outside a block. */
+static int32_t count_outer(const int32_t *sizes, const int32_t *scope, int32_t arity) {
+  for (double length = 1; arity; arity--) {
+    const double longer = length * sizes[scope[arity - 1]];
+    if (length >= SHORT_BLOCK && longer > LONG_BLOCK) break;
+    length = longer;
+  }
+  return arity;
+}
+
+typedef enum pattern { CONSTANT, CONTIGUOUS, GATHERED } pattern;
+
+static pattern pattern_of(const factor *f, const int32_t *sizes, const int32_t *inner,
+                          int32_t count) {
+  bool constant = true, contiguous = true;
+  for (int32_t i = count, expected = 1; i--; expected *= sizes[inner[i]]) {
+    const int32_t stride = factor_stride(f, inner[i]);
+    constant &= !stride;
+    contiguous &= stride == expected;
+  }
+  return constant ? CONSTANT : contiguous ? CONTIGUOUS : GATHERED;
+}
+
+static void fill_offsets(int32_t *offsets, const factor *f, const int32_t *sizes,
+                         const int32_t *inner, int32_t count) {
+  offsets[0] = 0;
+  for (int32_t i = count, filled = 1; i--; filled *= sizes[inner[i]]) {
+    const int32_t stride = factor_stride(f, inner[i]);
+    for (int32_t s = 1; s < sizes[inner[i]]; s++)
+      for (int32_t j = 0; j < filled; j++) offsets[s * filled + j] = offsets[j] + s * stride;
+  }
+}
+
+static size_t workspace_bytes(const kernel *k) {
+  const size_t numbers = k->count + 1 + (size_t)k->outer;
+  return workspace_rows(k) * sizeof(cost) + (numbers + numbers % 2) * sizeof(int32_t);
+}
+
+static workspace workspace_at(const kernel *k, void *memory) {
+  int32_t *bases = (int32_t *)(void *)((cost *)memory + workspace_rows(k));
+  return (workspace){memory, bases, bases + k->count + 1};
+}
+
+static double kernel_cells(const kernel *k) { return (double)k->blocks * k->length * k->states; }
+
+kernel *kernel_new(pool *p, const mixture *m, const int32_t *scope, int32_t arity, factor *result) {
+  const int32_t outer = count_outer(m->sizes, scope, arity), *inner = scope + outer;
+  kernel plan = {
+      .memory = p,
+      .unary = m->unary,
+      .per_bit = m->per_bit,
+      .states = m->variable < 0 ? 1 : m->sizes[m->variable],
+      .length = (int32_t)scope_cells(m->sizes, inner, (size_t)(arity - outer)),
+      .outer = outer,
+      .blocks = (size_t)scope_cells(m->sizes, scope, (size_t)outer),
+      .count = m->count,
+      .accumulates = result->arity < arity,
+  };
+  const wme_vectors vectors = p->ctx->limits.vectors;
+  const bool narrow = vectors == WME_VECTORS_BEST && kernel_cells(&plan) < WIDE_VECTOR_CELLS;
+  plan.run = block_runner_for(narrow ? WME_VECTORS_AVX2 : vectors);
+
+  /* One allocation, because most kernels are tiny. */
+  const size_t streams = m->count + 1;
+  const size_t numbers = (streams + 1) * (size_t)outer + m->count * (size_t)plan.length;
+  kernel *k = pool_raw(p,
+                       sizeof plan + streams * sizeof(stream) + workspace_bytes(&plan) +
+                           numbers * sizeof(int32_t),
+                       1);
+  *k = plan;
+  k->streams = (stream *)(k + 1);
+  k->workspace = workspace_at(k, k->streams + streams);
+  k->outer_sizes = k->workspace.counters + outer;
+  for (int32_t i = 0; i < outer; i++) k->outer_sizes[i] = m->sizes[scope[i]];
+
+  int32_t *spare = k->outer_sizes + outer;
+  for (size_t t = 0, varying = m->count; t < streams; t++) {
+    const factor *f = t < m->count ? m->terms[t] : result;
+    const pattern kind = pattern_of(f, m->sizes, inner, arity - outer);
+    stream *s = &k->streams[t == m->count ? t : kind == CONSTANT ? k->constants++ : --varying];
+    *s = (stream){f->costs, factor_stride(f, m->variable), spare, NULL};
+    for (int32_t i = 0; i < outer; i++) *spare++ = factor_stride(f, scope[i]);
+    if (kind != GATHERED) continue;
+    fill_offsets(s->offsets = spare, f, m->sizes, inner, arity - outer);
+    spare += k->length;
+  }
+  return k;
+}
+
+typedef struct share {
+  const kernel *kernel;
+  workspace workspace;
+  size_t first, end;
+  thread thread;
+  bool started;
+} share;
+
+static void *run_share(void *argument) {
+  const share *s = argument;
+  if (s->first < s->end) s->kernel->run(s->kernel, &s->workspace, s->first, s->end);
+  return NULL;
+}
+
+static uint64_t block_work(const kernel *k) {
+  const uint64_t per_cell = 2 + k->count - k->constants + (k->per_bit ? 8 : 0);
+  return (uint64_t)k->states * (12 + 2 * k->count + (uint64_t)k->length * per_cell / 4);
+}
+
+/* A thread that cannot be started leaves its share to this one. */
+static void run_shares(share *shares, size_t count, size_t first, size_t end) {
+  for (size_t i = 0; i < count; i++) {
+    share *s = &shares[i];
+    s->first = first + (end - first) * i / count;
+    s->end = first + (end - first) * (i + 1) / count;
+    s->started = i + 1 < count && thread_start(&s->thread, run_share, s);
+    if (!s->started) run_share(s);
+  }
+  for (size_t i = 0; i < count; i++)
+    if (shares[i].started) thread_join(shares[i].thread);
+}
+
+static void run_in_threads(const kernel *k, size_t threads, size_t slab) {
+  pool *p = pool_new(k->memory);
+  share *shares = NEW(p, share, threads);
+  for (size_t i = 0; i < threads; i++)
+    shares[i] =
+        (share){.kernel = k, .workspace = workspace_at(k, RAW(p, char, workspace_bytes(k)))};
+  for (size_t first = 0, end; first < k->blocks; first = end) {
+    end = k->blocks - first < slab ? k->blocks : first + slab;
+    run_shares(shares, threads, first, end);
+    spend(p->ctx, (end - first) * block_work(k));
+  }
+  pool_free(p);
+}
+
+void kernel_run(const kernel *k) {
+  context *ctx = k->memory->ctx;
+  const size_t slab = k->blocks == 1 ? 1 : 1 + SLAB_CELLS / ((size_t)k->length * (size_t)k->states);
+  const double threads = least(least(ctx->limits.threads, 64), kernel_cells(k) / THREAD_CELLS);
+  if (threads >= 2 && !k->accumulates) {
+    run_in_threads(k, (size_t)threads, 8 * (size_t)threads * slab);
+    return;
+  }
+  for (size_t first = 0, end; first < k->blocks; first = end) {
+    end = k->blocks - first < slab ? k->blocks : first + slab;
+    k->run(k, &k->workspace, first, end);
+    spend(ctx, (end - first) * block_work(k));
+  }
+}
+
+static void run_once(pool *p, const mixture *m, const int32_t *scope, int32_t arity, factor *into) {
+  kernel *k = kernel_new(p, m, scope, arity, into);
+  spend(p->ctx, 150 + m->count * (50 + (uint64_t)k->length));
+  kernel_run(k);
+  pool_release(p, k);
+}
+
+/* The variable, those outer ones that `terms` mention, and then a whole block. */
+static int32_t spread_scope(const mixture *m, factor *const *terms, size_t count,
+                            const int32_t *scope, int32_t arity, int32_t *spread) {
+  const int32_t outer = count_outer(m->sizes, scope, arity);
+  int32_t length = 0;
+  if (m->variable >= 0) spread[length++] = m->variable;
+  for (int32_t i = 0; i < arity; i++) {
+    bool wanted = i >= outer;
+    for (size_t t = 0; t < count && !wanted; t++) wanted = factor_axis(terms[t], scope[i]) >= 0;
+    if (wanted) spread[length++] = scope[i];
+  }
+  return length;
+}
+
+/* Before a large reduction, adds up its small terms into few tables that are read contiguously. */
+static mixture spread_small_terms(pool *p, const mixture *m, const int32_t *scope, int32_t arity,
+                                  double most_cells) {
+  const int32_t outer = count_outer(m->sizes, scope, arity);
+  factor **terms = RAW(p, factor *, m->count), **small = RAW(p, factor *, m->count);
+  int32_t *spread = RAW(p, int32_t, arity + 1);
+  size_t count = 0, waiting = 0;
+  for (size_t t = 0; t < m->count; t++) {
+    const int32_t length = spread_scope(m, m->terms + t, 1, scope, arity, spread);
+    if (pattern_of(m->terms[t], m->sizes, scope + outer, arity - outer) != CONSTANT &&
+        scope_cells(m->sizes, spread, (size_t)length) <= most_cells)
+      small[waiting++] = m->terms[t];
+    else
+      terms[count++] = m->terms[t];
+  }
+  for (size_t taken; waiting; small += taken, waiting -= taken) {
+    for (taken = 1; taken < waiting; taken++) {
+      const int32_t length = spread_scope(m, small, taken + 1, scope, arity, spread);
+      if (scope_cells(m->sizes, spread, (size_t)length) > most_cells) break;
+    }
+    const int32_t length = spread_scope(m, small, taken, scope, arity, spread);
+    terms[count] = factor_new(p, m->sizes, spread, length);
+    run_once(p, &(mixture){m->sizes, small, taken, -1, NULL, 0}, spread, length, terms[count++]);
+  }
+  return (mixture){m->sizes, terms, count, m->variable, m->unary, m->per_bit};
+}
+
+static void reduce_into(pool *p, const mixture *m, const int32_t *scope, int32_t arity,
+                        factor *into) {
+  const double states = m->variable < 0 ? 1 : m->sizes[m->variable];
+  const double cells = states * scope_cells(m->sizes, scope, (size_t)arity);
+  if (cells < 16 * LONG_BLOCK) {
+    run_once(p, m, scope, arity, into);
+    return;
+  }
+  pool *scratch = pool_new(p);
+  const mixture spread =
+      spread_small_terms(scratch, m, scope, arity, least(cells / 4, CACHED_CELLS));
+  run_once(scratch, &spread, scope, arity, into);
+  pool_free(scratch);
+}
+
+factor *mixture_reduce(pool *p, const mixture *m, const int32_t *scope, int32_t arity) {
+  factor *result = factor_new(p, m->sizes, scope, arity);
+  spend(p->ctx, (uint64_t)result->cells); /* fresh memory is not free */
+  reduce_into(p, m, scope, arity, result);
+  return result;
+}
+
+/* First takes out the outer variables with vector loops, then the rest one cell at a time. */
+factor *mixture_project(pool *p, const mixture *m, const int32_t *scope, int32_t arity,
+                        const int32_t *kept, int32_t kept_arity) {
+  factor *result = factor_filled(p, m->sizes, kept, kept_arity, FORBIDDEN);
+  pool *scratch = pool_new(p);
+  int32_t *spread = RAW(scratch, int32_t, arity);
+  const int32_t length = spread_scope(m, &result, 1, scope, arity, spread);
+  factor *partial = factor_filled(scratch, m->sizes, spread, length, FORBIDDEN);
+  reduce_into(scratch, m, scope, arity, partial);
+
+  const int32_t inner = arity - count_outer(m->sizes, scope, arity), outer = length - inner;
+  const int32_t block = (int32_t)scope_cells(m->sizes, spread + outer, (size_t)inner);
+  int32_t *offsets = RAW(scratch, int32_t, block);
+  int32_t *bases = RAW(scratch, int32_t, partial->cells / block);
+  fill_offsets(offsets, result, m->sizes, spread + outer, inner);
+  fill_offsets(bases, result, m->sizes, spread, outer);
+  for (int32_t b = 0; b < partial->cells / block; b++) {
+    cost *to = result->costs + bases[b];
+    const cost *from = partial->costs + b * block;
+    for (int32_t j = 0; j < block; j++) to[offsets[j]] = least(to[offsets[j]], from[j]);
+    spend(p->ctx, 3 * (uint64_t)block);
+  }
+  pool_free(scratch);
+  return result;
+}

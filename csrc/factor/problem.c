@@ -1,0 +1,169 @@
+#include "factor/problem.h"
+
+#include <string.h>
+
+problem *problem_new(pool *p, int32_t variables, const int32_t *sizes) {
+  int32_t *starts = RAW(p, int32_t, variables + 1);
+  starts[0] = 0;
+  for (int32_t v = 0; v < variables; v++) starts[v + 1] = starts[v] + sizes[v];
+  problem *pr = RAW(p, problem, 1);
+  *pr = (problem){
+      .memory = p,
+      .variables = variables,
+      .sizes = sizes,
+      .starts = starts,
+      .unary = NEW(p, cost, starts[variables]),
+      .gone = NEW(p, bool, variables),
+      .first = NEW(p, size_t, variables),
+      .degree = NEW(p, int32_t, variables),
+      .marked = NEW(p, bool, variables),
+  };
+  RESERVE(p, pr->scope, (size_t)variables + 1);
+  spend(p->ctx, 200 + 10 * (uint64_t)variables);
+  return pr;
+}
+
+problem *problem_copy(pool *p, const problem *original) {
+  problem *pr = problem_new(p, original->variables, original->sizes);
+  memcpy(pr->unary, original->unary, (size_t)pr->starts[pr->variables] * sizeof(cost));
+  memcpy(pr->gone, original->gone, (size_t)pr->variables * sizeof(bool));
+  pr->constant = original->constant;
+  for (size_t i = 0; i < original->factors.size; i++)
+    if (original->factors.at[i]) problem_attach(pr, original->factors.at[i]);
+  pr->borrowed = true;
+  pr->buckets.size = pr->buckets.capacity = original->buckets.size;
+  pr->buckets.at = COPY(p, bucket, original->buckets.at, original->buckets.size);
+  return pr;
+}
+
+graph *problem_graph(pool *p, const problem *pr) {
+  graph *g = RAW(p, graph, 1);
+  *g = (graph){pr->variables, pr->sizes, .absent = COPY(p, bool, pr->gone, pr->variables)};
+  for (size_t i = 0; i < pr->factors.size; i++)
+    if (pr->factors.at[i]) graph_connect(p, g, pr->factors.at[i]->scope, pr->factors.at[i]->arity);
+  return g;
+}
+
+void problem_attach(problem *pr, factor *f) {
+  RESERVE(pr->memory, pr->occurrences, (size_t)f->arity);
+  for (int32_t i = 0; i < f->arity; i++) {
+    const int32_t v = f->scope[i];
+    pr->occurrences.at[pr->occurrences.size++] = (occurrence){pr->factors.size, pr->first[v]};
+    pr->first[v] = pr->occurrences.size;
+    pr->degree[v]++;
+  }
+  PUSH(pr->memory, pr->factors, f);
+  spend(pr->memory->ctx, 40);
+}
+
+factor *problem_absorb(problem *pr, factor *f) {
+  factor_narrow(f, pr->sizes, pr->tolerance);
+  if (f->arity > 1) {
+    problem_attach(pr, f);
+    return f;
+  }
+  cost *into = f->arity ? problem_unary(pr, f->scope[0]) : &pr->constant;
+  for (int32_t s = 0; s < f->cells; s++) into[s] += f->costs[s];
+  pool_release(pr->memory, f);
+  return NULL;
+}
+
+void problem_terms(problem *pr, int32_t v, bool take) {
+  pr->terms.size = 0;
+  RESERVE(pr->memory, pr->terms, (size_t)pr->degree[v] + 1);
+  for (size_t *at = &pr->first[v]; *at;) {
+    occurrence *o = &pr->occurrences.at[*at - 1];
+    factor *f = pr->factors.at[o->factor];
+    if (!f) {
+      *at = o->next;
+      continue;
+    }
+    pr->terms.at[pr->terms.size++] = f;
+    at = &o->next;
+    if (!take) continue;
+    pr->factors.at[o->factor] = NULL;
+    for (int32_t i = 0; i < f->arity; i++) pr->degree[f->scope[i]]--;
+  }
+}
+
+static void list_variables(problem *pr, const factor *f) {
+  for (int32_t i = 0; i < f->arity; i++)
+    if (!pr->marked[f->scope[i]]) {
+      pr->marked[f->scope[i]] = true;
+      pr->scope.at[pr->scope.size++] = f->scope[i];
+    }
+}
+
+static void sort_scope(problem *pr) {
+  int32_t *scope = pr->scope.at;
+  for (size_t i = 1; i < pr->scope.size; i++) {
+    const int32_t v = scope[i];
+    size_t j = i;
+    for (; j && pr->position[scope[j - 1]] > pr->position[v]; j--) scope[j] = scope[j - 1];
+    scope[j] = v;
+  }
+}
+
+/* Along an order, the next variable to go changes slowest, so that messages are read in long runs.
+ * Without one, the largest term keeps its layout. */
+void problem_scope(problem *pr, factor *const *terms, size_t count, int32_t v) {
+  pr->scope.size = 0;
+  if (!count) return;
+  const factor *largest = terms[0];
+  for (size_t t = 1; t < count; t++)
+    if (terms[t]->cells > largest->cells) largest = terms[t];
+  if (v >= 0) pr->marked[v] = true;
+  for (int32_t i = 0; i < largest->arity; i++) pr->marked[largest->scope[i]] = true;
+  for (size_t t = 0; t < count; t++) list_variables(pr, terms[t]);
+  for (int32_t i = 0; i < largest->arity; i++)
+    if (largest->scope[i] != v) pr->scope.at[pr->scope.size++] = largest->scope[i];
+  for (size_t i = 0; i < pr->scope.size; i++) pr->marked[pr->scope.at[i]] = false;
+  if (v >= 0) pr->marked[v] = false;
+  if (pr->position && pr->scope.size <= 64) sort_scope(pr); /* a longer one fits no table */
+}
+
+factor *problem_reduce(problem *pr, factor *const *terms, size_t count, int32_t v, bool unary) {
+  problem_scope(pr, terms, count, v);
+  const mixture m = {pr->sizes, terms, count, v, unary ? problem_unary(pr, v) : NULL, pr->per_bit};
+  return mixture_reduce(pr->memory, &m, pr->scope.at, (int32_t)pr->scope.size);
+}
+
+bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t count) {
+  pr->gone[v] = true;
+  if (pr->per_bit) return NULL;
+  term *kept = count ? RAW(pr->memory, term, count) : NULL;
+  for (size_t t = 0; t < count; t++) kept[t] = (term){terms[t], factor_stride(terms[t], v)};
+  PUSH(pr->memory, pr->buckets,
+       (bucket){v, pr->sizes[v], problem_unary(pr, v), kept, count, NULL, 0});
+  return &pr->buckets.at[pr->buckets.size - 1];
+}
+
+factor *problem_eliminate(problem *pr, int32_t v) {
+  problem_terms(pr, v, true);
+  factor *message = problem_reduce(pr, pr->terms.at, pr->terms.size, v, true);
+  problem_retire(pr, v, pr->terms.at, pr->terms.size);
+  if (pr->per_bit && !pr->borrowed)
+    for (size_t t = 0; t < pr->terms.size; t++) pool_release(pr->memory, pr->terms.at[t]);
+  return problem_absorb(pr, message);
+}
+
+void problem_follow(problem *pr, const order *o) {
+  int32_t *position = NEW(pr->memory, int32_t, pr->variables);
+  for (int32_t i = 0; i < o->count; i++) position[o->vertices[i]] = i;
+  pr->position = position;
+}
+
+cost *problem_state_buffer(pool *p, const problem *pr) {
+  int32_t most = 1;
+  for (int32_t v = 0; v < pr->variables; v++)
+    if (pr->sizes[v] > most) most = pr->sizes[v];
+  return RAW(p, cost, most);
+}
+
+void problem_complete(const problem *pr, size_t count, int32_t *states, cost *buffer) {
+  while (count--) {
+    const bucket *b = &pr->buckets.at[count];
+    bucket_costs(b, states, buffer);
+    states[b->variable] = cheapest_state(buffer, b->size);
+  }
+}

@@ -1,0 +1,118 @@
+/* A sum of factors over finite variables, from which variables are eliminated one by one.
+ *
+ * The cost of an assignment is `constant`, plus its unary costs, plus its cell of each factor.
+ * Eliminating a variable keeps, for every assignment of the others, the best (or the total) over
+ * its states, and leaves a bucket that gives each state's cost beyond that best (Dechter 1999). */
+#ifndef WME_PROBLEM_H
+#define WME_PROBLEM_H
+
+#include "factor/kernel.h"
+#include "order/order.h"
+
+typedef struct term {
+  const factor *factor;
+  int32_t pivot; /* the stride of the bucket's variable */
+} term;
+
+typedef struct bucket {
+  int32_t variable, size;
+  const cost *unary;
+  term *terms;
+  size_t count;
+  /* What a split bucket passed on, which is less than its best; none for an exact bucket. */
+  factor **messages;
+  size_t message_count;
+} bucket;
+
+typedef VECTOR(factor *) factors;
+
+typedef struct occurrence {
+  size_t factor, next; /* `next` is an index plus one */
+} occurrence;
+
+typedef struct problem {
+  pool *memory;
+  int32_t variables;
+  const int32_t *sizes, *starts; /* `starts` indexes `unary` */
+  cost *unary, constant;
+  factors factors; /* NULL where taken */
+  bool *gone;
+  VECTOR(bucket) buckets; /* in the order of elimination */
+
+  /* How to eliminate from now on. */
+  double per_bit;          /* as in `mixture`. Sums leave no buckets, and free what they use up. */
+  cost tolerance;          /* for `factor_narrow` */
+  const int32_t *position; /* optional, by variable: its place in the order */
+
+  bool borrowed; /* some factors are another problem's */
+  size_t *first; /* by variable: its latest occurrence, plus one */
+  int32_t *degree;
+  VECTOR(occurrence) occurrences;
+  factors terms; /* left by `problem_terms` */
+  ints scope;    /* left by `problem_scope` */
+  bool *marked;
+} problem;
+
+/* With no factors and unary costs of 0. `sizes` must outlive it. */
+problem *problem_new(pool *p, int32_t variables, const int32_t *sizes);
+/* What remains of `original`, whose factors and buckets it shares. */
+problem *problem_copy(pool *p, const problem *original);
+/* The remaining variables, joined by the remaining factors. */
+graph *problem_graph(pool *p, const problem *pr);
+
+static inline cost *problem_unary(const problem *pr, int32_t v) {
+  return pr->unary + pr->starts[v];
+}
+
+/* Adds a factor from the problem's pool just as it is. */
+void problem_attach(problem *pr, factor *f);
+/* Adds one after narrowing it. Returns it, or NULL if it went into the unary costs or `constant`.
+ */
+factor *problem_absorb(problem *pr, factor *f);
+
+/* Lists the factors that hold `v` in `terms`, and with `take` removes them from the problem. */
+void problem_terms(problem *pr, int32_t v, bool take);
+/* Lists in `scope` the variables of `terms` other than `v`, laid out for a quick reduction. */
+void problem_scope(problem *pr, factor *const *terms, size_t count, int32_t v);
+/* `terms` with `v` taken out; with `unary`, its unary costs are among them. */
+factor *problem_reduce(problem *pr, factor *const *terms, size_t count, int32_t v, bool unary);
+/* Marks `v` as gone, and records that `terms` were its bucket. Returns that, or NULL for a sum. */
+bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t count);
+
+/* Eliminates `v` exactly. Returns the message as `problem_absorb` does. */
+factor *problem_eliminate(problem *pr, int32_t v);
+/* Sets `position` from an order. */
+void problem_follow(problem *pr, const order *o);
+
+/* Gives each state's cost beyond what the bucket passed on, which is never negative, given the
+ * states of the variables eliminated after it. Overwrites the variable's own entry of `states`. */
+static inline void bucket_costs(const bucket *b, int32_t *states, cost *restrict costs) {
+  states[b->variable] = 0;
+  for (int32_t s = 0; s < b->size; s++) costs[s] = b->unary[s];
+  for (size_t t = 0; t < b->count; t++) {
+    const cost *cell = factor_cell(b->terms[t].factor, states);
+    for (int32_t s = 0; s < b->size; s++) costs[s] += cell[s * b->terms[t].pivot];
+  }
+  cost passed = b->message_count ? 0 : FORBIDDEN;
+  for (size_t m = 0; m < b->message_count; m++) passed += *factor_cell(b->messages[m], states);
+  if (!b->message_count)
+    for (int32_t s = 0; s < b->size; s++) passed = least(passed, costs[s]);
+  if (passed < FORBIDDEN)
+    for (int32_t s = 0; s < b->size; s++) costs[s] -= passed;
+}
+
+/* The first of the cheapest states. */
+static inline int32_t cheapest_state(const cost *costs, int32_t size) {
+  int32_t best = 0;
+  for (int32_t s = 1; s < size; s++)
+    if (costs[s] < costs[best]) best = s;
+  return best;
+}
+
+/* Room for the costs of any one variable's states. */
+cost *problem_state_buffer(pool *p, const problem *pr);
+
+/* Gives the variables of the first `count` buckets their best states, given all the others. */
+void problem_complete(const problem *pr, size_t count, int32_t *states, cost *buffer);
+
+#endif

@@ -1,0 +1,12 @@
+/* Ranked enumeration under the elimination bound. */
+#ifndef WME_BEST_FIRST_H
+#define WME_BEST_FIRST_H
+
+#include "search/strategy.h"
+
+extern const strategy BEST_FIRST;
+
+/* The cells that exact elimination would take, as far as is known; 0 before that is. */
+double best_first_cells(const void *self);
+
+#endif

@@ -1,0 +1,192 @@
+/* Writes conjunctions that carry a cost into factors. Those over the same variables share a table.
+ * Where that table would be large and nearly empty, each becomes a chain of small tables instead,
+ * linked by new variables that say whether it has held so far. */
+#include "base/hash.h"
+#include "structure/lower.h"
+
+enum { ALWAYS_DENSE_CELLS = 64, CELLS_PER_CONJUNCTION = 32, MOST_SHORT_SCOPE_CELLS = 1 << 16 };
+
+typedef struct sharing {
+  const int32_t *scope;
+  size_t arity, conjunctions;
+  factor *table;
+} sharing;
+
+typedef struct tabulator {
+  pool *scratch;
+  draft *draft;
+  const lowering *lowering;
+  sharing *sharings; /* a hash table by scope */
+  size_t slots;
+
+  /* The conjunction at hand. Stamps equal to `now` belong to it. */
+  size_t now, *literal_stamp, *variable_stamp, *excluded_stamp;
+  int32_t *required, *state_starts, *counters; /* `required` is a state, or -1 */
+  ints scope, pending;
+} tabulator;
+
+static bool allows(const tabulator *t, int32_t v, int32_t state) {
+  return (t->required[v] < 0 || t->required[v] == state) &&
+         t->excluded_stamp[t->state_starts[v] + state] != t->now;
+}
+
+static bool impose(tabulator *t, claim c) {
+  if (t->variable_stamp[c.variable] != t->now) {
+    t->variable_stamp[c.variable] = t->now;
+    t->required[c.variable] = -1;
+    PUSH(t->scratch, t->scope, c.variable);
+  }
+  if (!c.equal) {
+    t->excluded_stamp[t->state_starts[c.variable] + c.state] = t->now;
+    return t->required[c.variable] != c.state;
+  }
+  const bool possible = allows(t, c.variable, c.state);
+  t->required[c.variable] = c.state;
+  return possible;
+}
+
+static int compare_variables(const void *a, const void *b) {
+  return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+/* Makes these literals, with gates replaced by their inputs, the conjunction at hand. Returns
+ * false if they cannot hold together. */
+static bool take_up(tabulator *t, const int32_t *literals, size_t count) {
+  const conjunctions *c = t->lowering->structure;
+  t->now++;
+  t->scope.size = t->pending.size = 0;
+  for (size_t j = 0; j < count; j++) PUSH(t->scratch, t->pending, literals[j]);
+  while (t->pending.size) {
+    const int32_t literal = t->pending.at[--t->pending.size];
+    const size_t index = literal_index(literal), definition = c->definition[index];
+    spend(t->scratch->ctx, 30);
+    if (t->literal_stamp[index] == t->now) continue;
+    t->literal_stamp[index] = t->now;
+    if (!definition && !impose(t, t->lowering->claims[index])) return false;
+    for (size_t j = definition ? c->starts[definition - 1] : 0; j < c->starts[definition]; j++)
+      if (c->literals[j] != -literal) PUSH(t->scratch, t->pending, c->literals[j]);
+  }
+  if (t->scope.size) qsort(t->scope.at, t->scope.size, sizeof(int32_t), compare_variables);
+  return true;
+}
+
+static sharing *sharing_at_hand(tabulator *t) {
+  uint64_t hash = 0;
+  for (size_t i = 0; i < t->scope.size; i++) hash = scramble(hash + (uint64_t)t->scope.at[i] + 1);
+  for (;; hash++) {
+    sharing *s = &t->sharings[hash & (t->slots - 1)];
+    if (!s->scope)
+      *s = (sharing){COPY(t->scratch, int32_t, t->scope.at, t->scope.size), t->scope.size, 0, NULL};
+    bool same = s->arity == t->scope.size;
+    for (size_t i = 0; same && i < s->arity; i++) same = s->scope[i] == t->scope.at[i];
+    if (same) return s;
+  }
+}
+
+static void count_sharers(tabulator *t, cost c) {
+  (void)c;
+  sharing_at_hand(t)->conjunctions++;
+}
+
+static factor *add_factor(tabulator *t, const int32_t *scope, size_t arity, cost fill) {
+  draft *d = t->draft;
+  factor *f = factor_filled(d->memory, d->sizes.at, scope, (int32_t)arity, fill);
+  PUSH(d->memory, d->factors, f);
+  spend(d->memory->ctx, 100 + (uint64_t)f->cells);
+  return f;
+}
+
+/* The first allowed state from `state` on, or the variable's size. */
+static int32_t next_allowed(const tabulator *t, int32_t v, int32_t state) {
+  const int32_t size = t->draft->sizes.at[v];
+  if (t->required[v] >= 0) return state <= t->required[v] ? t->required[v] : size;
+  while (state < size && !allows(t, v, state)) state++;
+  return state;
+}
+
+static void add_to_cells(tabulator *t, factor *f, cost c) {
+  const int32_t *sizes = t->draft->sizes.at;
+  for (int32_t i = 0; i < f->arity; i++) {
+    const int32_t v = f->scope[i];
+    if ((t->counters[v] = next_allowed(t, v, 0)) == sizes[v]) return;
+  }
+  for (int32_t axis = 0; axis >= 0;) {
+    *(cost *)factor_cell(f, t->counters) += c;
+    spend(t->scratch->ctx, 10);
+    for (axis = f->arity; axis--;) {
+      const int32_t v = f->scope[axis];
+      if ((t->counters[v] = next_allowed(t, v, t->counters[v] + 1)) < sizes[v]) break;
+      t->counters[v] = next_allowed(t, v, 0);
+    }
+  }
+}
+
+static void add_chain(tabulator *t, cost c) {
+  draft *d = t->draft;
+  int32_t so_far = -1;
+  bool hidden = false;
+  for (size_t i = 0; i < t->scope.size; i++) {
+    const int32_t v = t->scope.at[i], size = d->sizes.at[v];
+    hidden |= d->hidden.at[v];
+    const int32_t scope[] = {so_far, v, draft_variable(d, 2, hidden)};
+    factor *joint = add_factor(t, scope + !i, 3 - !i, FORBIDDEN);
+    for (int32_t row = 0; row < joint->cells / 2; row++)
+      joint->costs[2 * row + ((!i || row >= size) && allows(t, v, row % size))] = 0;
+    so_far = scope[2];
+  }
+  add_factor(t, &so_far, 1, 0)->costs[1] = c;
+}
+
+static void write_costs(tabulator *t, cost c) {
+  sharing *s = sharing_at_hand(t);
+  const double cells = scope_cells(t->draft->sizes.at, s->scope, s->arity);
+  const bool dense = cells <= ALWAYS_DENSE_CELLS || s->arity == 1 ||
+                     cells <= CELLS_PER_CONJUNCTION * (double)s->conjunctions ||
+                     (s->arity <= 3 && cells <= MOST_SHORT_SCOPE_CELLS);
+  if (dense && !s->table) s->table = add_factor(t, s->scope, s->arity, 0);
+  if (dense)
+    add_to_cells(t, s->table, c);
+  else
+    add_chain(t, c);
+}
+
+static void visit_conjunctions(tabulator *t, void (*visit)(tabulator *, cost)) {
+  const conjunctions *c = t->lowering->structure;
+  const formula *f = c->task->formula;
+  for (size_t i = 0; i < c->count; i++)
+    if (c->roles[i] == FORBIDS && take_up(t, c->literals + c->starts[i], conjunction_length(c, i)))
+      visit(t, FORBIDDEN);
+  for (size_t g = 0; g < c->gates.size; g++) {
+    const cost extra = literal_cost(f, c->gates.at[g]) - literal_cost(f, -c->gates.at[g]);
+    if (extra != 0 && take_up(t, c->gates.at + g, 1)) visit(t, extra);
+  }
+}
+
+void tabulate(draft *d, const lowering *l) {
+  pool *p = pool_new(d->memory);
+  const conjunctions *c = l->structure;
+  const formula *f = c->task->formula;
+  const size_t variables = d->sizes.size;
+  tabulator t = {
+      .scratch = p,
+      .draft = d,
+      .lowering = l,
+      .slots = 2,
+      .literal_stamp = NEW(p, size_t, 2 * f->variables),
+      .variable_stamp = NEW(p, size_t, variables),
+      .required = RAW(p, int32_t, variables),
+      .state_starts = NEW(p, int32_t, variables + 1),
+      .counters = RAW(p, int32_t, variables),
+  };
+  for (size_t v = 0; v < variables; v++) t.state_starts[v + 1] = t.state_starts[v] + d->sizes.at[v];
+  t.excluded_stamp = NEW(p, size_t, t.state_starts[variables]);
+  while (t.slots < 2 * c->count) t.slots *= 2;
+  t.sharings = NEW(p, sharing, t.slots);
+
+  visit_conjunctions(&t, count_sharers);
+  visit_conjunctions(&t, write_costs);
+  factor *closed_gates = add_factor(&t, NULL, 0, 0);
+  for (size_t g = 0; g < c->gates.size; g++)
+    *closed_gates->costs += literal_cost(f, -c->gates.at[g]);
+  pool_free(p);
+}

@@ -1,0 +1,157 @@
+#include "wide/targets.h"
+
+#include <string.h>
+
+#include "base/queue.h"
+#include "eliminate/plan.h"
+
+static const double FIRST_RELAXATION = 1 << 12, GROWTH = 8, RUNS_BEFORE_GROWING = 200;
+
+/* Fixes the variable at `depth - 1` in the branching order; the root has depth 0. */
+typedef struct choice {
+  size_t parent;
+  int32_t depth, state;
+} choice;
+
+struct targets {
+  pool *memory, *plan_memory;
+  const task *task;
+  const problem *problem;
+  const bool *shown, *hidden;
+  const graph *graph;
+
+  plan *plan;
+  double relaxation, plan_cells, allowance;
+  ints branching;
+  VECTOR(choice) choices;
+  queue open, leaves;
+  cost in_hand;
+  bool diving; /* the first descent is greedy, for an early answer */
+  int32_t *assignment;
+  cost *buffer;
+};
+
+static void build_plan(void *argument) {
+  targets *s = argument;
+  pool *p = pool_new(s->memory);
+  const pool *previous = s->plan_memory;
+  s->plan_memory = p;
+  const order_rules rules = {.late = s->shown, .relax = s->relaxation};
+  const order *o = orderer_improve(orderer_new(p, s->graph, rules), 1e8);
+  if (o->total * sizeof(cost) / 16 > (double)bytes_left(p->ctx))
+    context_stop(p->ctx, WME_MEMORY_LIMIT);
+  s->plan =
+      plan_new(p, s->problem, o, s->task->sum_hidden ? s->task->formula->per_bit : 0, s->hidden);
+  s->plan_cells = o->total;
+  for (int32_t i = 0; !previous && i < o->count; i++)
+    if (s->shown[o->vertices[i]]) PUSH(s->memory, s->branching, o->vertices[i]);
+}
+
+static void tighten(targets *s) {
+  pool *previous = s->plan_memory;
+  s->relaxation *= GROWTH;
+  const bool fits = context_try(s->task->ctx, 0.5, build_plan, s);
+  if (!fits && s->plan_memory != previous) pool_free(s->plan_memory);
+  if (fits) pool_free(previous);
+  if (!fits) s->plan_memory = previous;
+  s->allowance = fits && s->relaxation < MOST_CELLS
+                     ? RUNS_BEFORE_GROWING * greatest(s->plan_cells, 4 * s->relaxation)
+                     : INFINITY;
+}
+
+targets *targets_new(pool *p, const task *t, const problem *pr, const bool *shown,
+                     const bool *hidden) {
+  targets *s = RAW(p, targets, 1);
+  *s = (targets){
+      .memory = p,
+      .task = t,
+      .problem = pr,
+      .shown = shown,
+      .hidden = hidden,
+      .graph = problem_graph(p, pr),
+      .relaxation = FIRST_RELAXATION,
+      .diving = true,
+      .assignment = NEW(p, int32_t, pr->variables),
+      .buffer = problem_state_buffer(p, pr),
+  };
+  build_plan(s);
+  s->allowance = RUNS_BEFORE_GROWING * s->plan_cells;
+  PUSH(p, s->choices, (choice){0});
+  s->in_hand = plan_run(s->plan);
+  queue_push(p, s->branching.size ? &s->open : &s->leaves, (queued){s->in_hand, 0, 0});
+  s->in_hand = FORBIDDEN;
+  t->ctx->report.bound = "relaxed order";
+  return s;
+}
+
+static cost evaluate(targets *s, size_t index) {
+  const problem *pr = plan_problem(s->plan);
+  memcpy(pr->unary, s->problem->unary, (size_t)pr->starts[pr->variables] * sizeof(cost));
+  for (const choice *c = &s->choices.at[index]; c->depth; c = &s->choices.at[c->parent]) {
+    const int32_t v = s->branching.at[c->depth - 1];
+    s->assignment[v] = c->state;
+    for (int32_t state = 0; state < pr->sizes[v]; state++)
+      if (state != c->state) problem_unary(pr, v)[state] = FORBIDDEN;
+  }
+  s->task->ctx->report.decisions++;
+  return plan_run(s->plan);
+}
+
+/* Queues a choice's children, but for the cheapest one while diving, which it returns. */
+static queued expand(targets *s, queued parent) {
+  const int32_t depth = s->choices.at[parent.item].depth + 1, v = s->branching.at[depth - 1];
+  const bool last = (size_t)depth == s->branching.size;
+  queued held = {FORBIDDEN, 0, 0};
+  for (int32_t state = 0; state < s->problem->sizes[v]; state++) {
+    const size_t index = s->choices.size;
+    PUSH(s->memory, s->choices, (choice){parent.item, depth, state});
+    queued child = {greatest(evaluate(s, index), parent.key), -(int64_t)index, index};
+    if (s->diving && !last && child.key < held.key) {
+      const queued other = held;
+      held = child;
+      child = other;
+    }
+    if (child.key > s->task->cutoff) continue;
+    queue_push(s->memory, last ? &s->leaves : &s->open, child);
+    if (last) report_model(s->task, child.key);
+  }
+  s->diving &= !last;
+  return held;
+}
+
+static const int32_t *take_leaf(targets *s, cost *c) {
+  if (queue_least(&s->leaves) > s->task->cutoff) return NULL;
+  const size_t leaf = s->leaves.at[0].item;
+  for (const choice *at = &s->choices.at[leaf]; at->depth; at = &s->choices.at[at->parent])
+    s->assignment[s->branching.at[at->depth - 1]] = at->state;
+  if (!s->task->sum_hidden) {
+    evaluate(s, leaf);
+    const problem *pr = plan_problem(s->plan);
+    problem_complete(pr, pr->buckets.size, s->assignment, s->buffer);
+  }
+  *c = queue_pop(&s->leaves).key;
+  return s->assignment;
+}
+
+step targets_next(targets *s, const int32_t **assignment, cost *c) {
+  context *ctx = s->task->ctx;
+  /* Sums round, so a tied leaf can seem a little dearer than the bounds above its rivals. */
+  const cost rounding = s->task->sum_hidden ? 2 * (cost)s->problem->variables : 0;
+  while (queue_least(&s->open) + rounding < queue_least(&s->leaves)) {
+    if (should_pause(ctx)) return STEP_PAUSED;
+    if (s->allowance < 0) tighten(s);
+    const uint64_t before = ctx->report.work;
+    queued next = queue_pop(&s->open);
+    report_bound(s->task, next.key);
+    for (s->in_hand = next.key; next.key <= s->task->cutoff;) next = expand(s, next);
+    s->in_hand = FORBIDDEN;
+    s->allowance -= (double)(ctx->report.work - before);
+  }
+  return (*assignment = take_leaf(s, c)) ? STEP_MODEL : STEP_DONE;
+}
+
+const int32_t *targets_salvage(targets *s, cost *c) { return take_leaf(s, c); }
+
+cost targets_bound(const targets *s) {
+  return least(s->in_hand, least(queue_least(&s->open), queue_least(&s->leaves)));
+}
