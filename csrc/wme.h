@@ -200,4 +200,26 @@ const uint64_t *wme_cubes_sizes(const wme_cubes *cubes);
 void wme_cubes_report(const wme_cubes *cubes, wme_report *report);
 void wme_cubes_close(wme_cubes *cubes);
 
+/* ---- Semirings ---- */
+
+/* Min-plus and max-product are the strategy `decompose` with k = 1. */
+typedef enum wme_semiring { WME_BOOLEAN, WME_COUNTING, WME_SUM_PRODUCT, WME_PARETO } wme_semiring;
+
+typedef struct wme_tally {
+  size_t digit_count; /* Boolean and counting: base 2^32, the least significant first */
+  const uint32_t *digits;
+  double log10_sum;       /* sum-product; -inf without a model */
+  size_t points, columns; /* Pareto: one model for each point, the heaviest first */
+  const int32_t *rows;
+  const double *log10_weights; /* for each point: in the formula, then in each objective */
+} wme_tally;
+
+/* The sum over the (projected) models of positive weight that meet the query's assumptions. A
+ * projected model weighs as much as its best extension. Only WME_PARETO reads `objectives`:
+ * formulas with the same domains, whose literal weights, all above 0, are to be maximised too. */
+wme_status wme_count(const wme_formula *formula, const wme_query *query, wme_semiring semiring,
+                     const wme_formula *const *objectives, size_t objective_count,
+                     wme_report *report, wme_tally **tally);
+void wme_tally_free(wme_tally *tally);
+
 #endif

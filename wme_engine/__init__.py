@@ -1,5 +1,6 @@
 """Weighted model enumeration for literal-weighted CNF."""
 
+from wme_engine._count import Count, count
 from wme_engine._cubes import Cubes, cubes
 from wme_engine._enumeration import Result
 from wme_engine._errors import Error, FormulaError, LimitError
@@ -8,12 +9,14 @@ from wme_engine._load import load
 from wme_engine._solve import solve, stream
 
 __all__ = [
+    "Count",
     "Cubes",
     "Error",
     "Formula",
     "FormulaError",
     "LimitError",
     "Result",
+    "count",
     "cubes",
     "load",
     "solve",

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wme_engine._formula import Formula, Lists
-from wme_engine._native import STATUSES, Pins, check, ffi, handle_of, lib, writable
+from wme_engine._native import STATUSES, Pins, check, copied, ffi, handle_of, lib, writable
 from wme_engine._query import Query, native_query
 from wme_engine._search import Chunk
 
@@ -77,14 +77,7 @@ def solve_cases(
     with ffi.gc(out[0], lib.wme_batch_free) as batch:
         check(status)
         chunk = Chunk(
-            _copy(batch.rows, (batch.models, batch.columns), np.int32),
-            _copy(batch.log10_weights, (batch.models,), np.float64),
+            copied(batch.rows, (batch.models, batch.columns), np.int32),
+            copied(batch.log10_weights, (batch.models,), np.float64),
         )
     return Answers(**{name: answers[name] for name in _FIELDS}, chunk=chunk)
-
-
-def _copy(pointer: Any, shape: tuple[int, ...], dtype: type[Any]) -> NDArray[Any]:
-    array: NDArray[Any] = np.empty(shape, dtype)
-    if array.size:
-        ffi.memmove(array, pointer, array.nbytes)
-    return array

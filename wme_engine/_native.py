@@ -22,6 +22,7 @@ __all__ = [
     "STATUSES",
     "Pins",
     "check",
+    "copied",
     "ffi",
     "handle_of",
     "lib",
@@ -83,6 +84,14 @@ class Pins:
 def writable(kind: str, array: NDArray[Any]) -> Any:
     """A pointer through which C fills `array`."""
     return ffi.from_buffer(f"{kind}[]", array, require_writable=True)
+
+
+def copied(pointer: Any, shape: tuple[int, ...], dtype: type[Any]) -> NDArray[Any]:
+    """An array of its own with what C holds at `pointer`."""
+    array: NDArray[Any] = np.empty(shape, dtype)
+    if array.size:
+        ffi.memmove(array, pointer, array.nbytes)
+    return array
 
 
 def handle_of(formula: Formula) -> Any:

@@ -19,8 +19,10 @@ from bn2wme._cli.messages import complain
 COMMANDS: tuple[str, ...] = (
     "explain",
     "info",
+    "encode",
     "solve",
     "cubes",
+    "count",
 )  # fmt: skip
 
 _BAD_INPUT = 2

@@ -9,10 +9,16 @@ from collections.abc import Sequence
 import click
 
 import wme_engine
+from bn2wme._cli.messages import note
 from bn2wme._cli.options import input_file, together
 from wme_engine._arguments import checked_formula
 
 _RANGE = re.compile(r"([1-9][0-9]{0,8})(?:-([1-9][0-9]{0,8}))?")
+_STOPS = {
+    "time_limit": "stopped at the time limit",
+    "memory_limit": "stopped at the memory limit",
+    "interrupted": "interrupted",
+}
 
 
 def variable_ranges(text: str) -> list[range]:
@@ -59,3 +65,11 @@ def read_formula(
     # One variable past the last is enough for an error, however long the range.
     spans = (span[: formula.variables + 1] for spans in show for span in spans)
     return checked_formula(formula, itertools.chain.from_iterable(spans))
+
+
+def note_ending(status: str, after_a_stop: str) -> None:
+    """Say why a run ended, unless it was complete."""
+    if status == "unsatisfiable":
+        note("the formula is unsatisfiable: it has no model of weight above 0.")
+    elif status in _STOPS:
+        note(f"{_STOPS[status]}, {after_a_stop}")

@@ -12,7 +12,7 @@ import click
 import numpy as np
 
 from bn2wme._cli import options
-from bn2wme._cli.formula_options import formula_options, read_formula
+from bn2wme._cli.formula_options import formula_options, note_ending, read_formula
 from bn2wme._cli.messages import note, show_stats
 from bn2wme._cli.watch import Watch
 from bn2wme._output.destination import destination
@@ -25,11 +25,6 @@ from wme_engine._query import Query
 from wme_engine._soft import ranks_by_cost
 
 _CHUNKS_TO_SORT = 32
-_STOPS = {
-    "time_limit": "stopped at the time limit",
-    "memory_limit": "stopped at the memory limit",
-    "interrupted": "interrupted",
-}
 
 
 def _logarithm(text: str) -> float:
@@ -134,7 +129,9 @@ def command(
             else:
                 results = iter([enumeration.collect()]) if sort else enumeration.chunks()
                 count, last = _write(stream, format_name, enumeration, results, watch)
-    _explain_ending(count, last)
+    note_ending(last.status, f"with {counted(count, 'model')} found.{_bound(last)}")
+    if last.status == "complete" and not count:
+        note("no model reaches the threshold.")
     if stats:
         show_stats(last.stats)
     return last.status
@@ -168,15 +165,6 @@ def _best_first(results: list[Result]) -> Result:
     order = np.argsort(-weights, kind="stable")
     models = np.concatenate([result.models for result in results])
     return replace(results[-1], models=models[order], log10_weights=weights[order])
-
-
-def _explain_ending(count: int, last: Result) -> None:
-    if last.status == "unsatisfiable":
-        note("the formula is unsatisfiable: it has no model of weight above 0.")
-    elif last.status in _STOPS:
-        note(f"{_STOPS[last.status]}, with {counted(count, 'model')} found.{_bound(last)}")
-    elif not count:
-        note("no model reaches the threshold.")
 
 
 def _bound(last: Result) -> str:

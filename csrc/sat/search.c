@@ -19,7 +19,7 @@ static void restart(solver *s) {
   sat_backtrack(s, s->floor);
 }
 
-static void backjump(solver *s) {
+void sat_backjump(solver *s) {
   const int32_t jump = sat_analyze(s);
   sat_backtrack(s, jump > s->floor ? jump : s->floor);
   sat_learn(s);
@@ -29,7 +29,7 @@ outcome sat_search(solver *s) {
   for (;;) {
     if (!sat_propagate(s)) {
       if (sat_conflict_level(s) <= s->floor) return SAT_EXHAUSTED;
-      backjump(s);
+      sat_backjump(s);
     } else if (s->trail_size == (uint32_t)s->variables) {
       return SAT_FOUND;
     } else if (s->conflicts >= s->next_restart) {

@@ -195,6 +195,8 @@ bool sat_block(solver *s);
 
 typedef enum outcome { SAT_FOUND, SAT_EXHAUSTED, SAT_PAUSED } outcome;
 
+/* Learns from a conflict above `floor`, and jumps back, but no further than that. */
+void sat_backjump(solver *s);
 /* Searches above `floor`, with backjumps and restarts, until the trail is full or there is a
  * conflict no higher than `floor`. */
 outcome sat_search(solver *s);

@@ -18,15 +18,15 @@ layout layout_new(pool *p, const task *t, wme_rows rows) {
                   .plain = literals && !t->shown && !f->spec_domains};
 }
 
-static void write_row(const delivery *d, int32_t *restrict row) {
-  const layout l = *d->layout;
-  const int32_t *states = d->states;
+void layout_write(const layout *shape, const formula *f, const int32_t *states,
+                  int32_t *restrict row) {
+  const layout l = *shape;
   if (l.plain)
     for (int32_t i = 0; i < (int32_t)l.columns; i++) row[i] = states[i] ? -i - 1 : i + 1;
   else if (l.variables)
     for (size_t i = 0; i < l.columns; i++) {
       const int32_t v = l.variables[i];
-      row[i] = literal_holds(d->task->formula, v, states[l.domains[i]]) ? v : -v;
+      row[i] = literal_holds(f, v, states[l.domains[i]]) ? v : -v;
     }
   else
     for (size_t i = 0; i < l.columns; i++) row[i] = states[l.domains[i]];
@@ -64,7 +64,8 @@ static void deliver(draw *w, cost c, bool proved) {
   /* Tied models can differ in the last digits; the order must not seem to. */
   if (t->ordered) d->log10_last = log10_weight = least(log10_weight, d->log10_last);
 
-  if (w->rows) write_row(d, w->rows + w->count * d->layout->columns);
+  if (w->rows)
+    layout_write(d->layout, t->formula, d->states, w->rows + w->count * d->layout->columns);
   if (w->log10_weights) w->log10_weights[w->count] = log10_weight;
   w->count++;
   report->proved += proved && report->proved == report->models;

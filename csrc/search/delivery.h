@@ -13,6 +13,7 @@ typedef struct layout {
 } layout;
 
 layout layout_new(pool *p, const task *t, wme_rows rows);
+void layout_write(const layout *shape, const formula *f, const int32_t *states, int32_t *row);
 
 typedef struct delivery {
   pool *memory;

@@ -3,13 +3,14 @@
 
 #include "search/strategy.h"
 
-extern const strategy AUTO, BEST_FIRST, NCB, CB;
+extern const strategy AUTO, BEST_FIRST, NCB, CB, DECOMPOSE;
 
 static const strategy *const STRATEGIES[] = {
     &AUTO,
     &BEST_FIRST,
     &NCB,
     &CB,
+    &DECOMPOSE,
 };
 
 const char *wme_strategy_name(size_t index) {

@@ -1,0 +1,42 @@
+/* What is known of components, by their whole keys, so that no collision can change an answer.
+ *
+ * Entries live in two generations. When the young one has taken its share of the memory that is
+ * left, the old one is dropped; an entry that is used again moves to the young one. */
+#ifndef WME_CACHE_H
+#define WME_CACHE_H
+
+#include "semiring/semiring.h"
+
+typedef struct key {
+  const uint8_t *bytes;
+  size_t size;
+  uint64_t hash;
+} key;
+
+typedef struct knowledge {
+  view value;      /* empty if only the bound is known */
+  cost lower;      /* in a ranked semiring */
+  uint32_t visits; /* how often a search ended with a bound alone */
+} knowledge;
+
+typedef struct generation {
+  pool *memory;
+  struct cache_slot *slots;
+  size_t slot_count, entries, bytes;
+  word *free;
+  size_t free_words;
+} generation;
+
+typedef struct cache {
+  pool *memory;
+  generation young, old;
+} cache;
+
+key key_of(const uint8_t *bytes, size_t size);
+
+void cache_init(cache *c, pool *p);
+/* The value found is valid until the next `cache_store`. */
+bool cache_find(cache *c, key k, knowledge *found);
+void cache_store(cache *c, key k, knowledge known);
+
+#endif

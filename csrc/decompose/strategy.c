@@ -1,0 +1,170 @@
+/* The `decompose` strategy. The search gives the exact cost of any branch, mostly from its cache,
+ * so a walk that takes only branches within a ceiling meets a model at the end of every path.
+ *
+ * For an ordered task the ceiling starts at the optimum and rises from pass to pass; each pass
+ * gives the models above the ceiling before it. */
+#include "decompose/decomposer.h"
+#include "strategies/ranking.h"
+
+enum { GUESS_EFFORT = 20 }; /* times the work of building a solver */
+static const double SLACK_GROWTH = 1.5;
+
+/* Components that wait to be walked: a range of their stack, and then those of an earlier stop. */
+typedef struct agenda {
+  size_t next, end;
+  size_t then; /* a number of stops; 0 if nothing follows */
+} agenda;
+
+typedef struct stop {
+  choice choice;
+  agenda rest;
+  cost others; /* the least that the model costs outside this component */
+} stop;
+
+typedef struct walk {
+  pool *memory;
+  const task *task;
+  decomposer *search;
+  VECTOR(stop) stops;
+  bool running; /* a branch is begun: the top stop's, or the root */
+  bool rooted;
+  checkpoint root;
+  cost optimum;
+  cost from, ceiling; /* this pass gives the models of these costs */
+  cost beyond;        /* the least that a model which it passes over may cost */
+
+  int32_t *guess; /* a model given ahead of the search, so that a stop has something to show */
+  cost guess_cost;
+  bool guessed;
+} walk;
+
+/* A short run of branch and bound, in the place of the paper's local search. */
+static void make_guess(walk *w) {
+  context *ctx = w->task->ctx;
+  const uint64_t start = ctx->report.work, pause_at = ctx->pause_at;
+  pool *scratch = pool_new(w->memory);
+  solver *s = sat_new(scratch, w->task, SAT_WEIGHTED);
+  int32_t *states = RAW(w->memory, int32_t, w->task->formula->domains);
+  ctx->pause_at = ctx->report.work + GUESS_EFFORT * (ctx->report.work - start);
+  while (!should_pause(ctx) && sat_search(s) == SAT_FOUND) {
+    sat_states(s, w->guess = states);
+    w->guess_cost = model_cost(w->task->formula, states);
+    sat_backtrack(s, 0);
+    s->cutoff = w->guess_cost - 1;
+  }
+  ctx->pause_at = pause_at;
+  pool_free(scratch);
+}
+
+static void *open_walk(pool *p, const task *t) {
+  walk *w = NEW(p, walk, 1);
+  *w = (walk){.memory = p, .task = t, .guess_cost = FORBIDDEN};
+  t->ctx->report.bound = "components";
+  return w;
+}
+
+/* Stops at the next component that waits, and returns false if none does. */
+static bool descend(walk *w, agenda waiting, cost total) {
+  decomposer *d = w->search;
+  if (waiting.next == waiting.end && waiting.then) waiting = w->stops.at[waiting.then - 1].rest;
+  if (waiting.next == waiting.end) return false;
+  const size_t index = waiting.next++;
+  if (waiting.next == waiting.end && waiting.then) waiting = w->stops.at[waiting.then - 1].rest;
+  const stop next = {branching_choose(d, index, true), waiting,
+                     total - d->components.at[index].lower};
+  PUSH(w->memory, w->stops, next);
+  return true;
+}
+
+static bool begin_pass(walk *w) {
+  const cost slack = whole(SLACK_GROWTH * (w->ceiling - w->optimum));
+  w->from = w->beyond;
+  w->ceiling = w->task->ordered ? greatest(w->from, w->optimum + slack) : w->task->cutoff;
+  w->beyond = FORBIDDEN;
+  decomposer_return(w->search, w->root);
+  return descend(w, (agenda){1, w->root.components, 0}, w->optimum);
+}
+
+/* Begins the top stop's next branch, or leaves the stop. */
+static void advance(walk *w) {
+  stop *top = &w->stops.at[w->stops.size - 1];
+  const component *c = &w->search->components.at[top->choice.component];
+  const cost limit = least(w->ceiling, w->task->cutoff) - top->others;
+  w->running = top->choice.next < top->choice.end && c->lower <= limit;
+  if (w->running)
+    decomposer_branch(w->search, &top->choice, c->shown ? limit : c->lower);
+  else
+    w->stops.size--;
+}
+
+/* Follows a finished branch of the top stop. Returns the cost if that completes a model. */
+static cost follow(walk *w, const node *branch) {
+  stop *top = &w->stops.at[w->stops.size - 1];
+  const bool shown = w->search->components.at[top->choice.component].shown;
+  const cost total = top->others + branch->total;
+  if (branch->stage == FAILED) {
+    if (shown) w->beyond = least(w->beyond, total);
+    return FORBIDDEN;
+  }
+  if (!shown) top->choice.next = top->choice.end; /* one best extension is enough */
+  const agenda waiting = {top->choice.start.components, w->search->components.size, w->stops.size};
+  return descend(w, waiting, total) ? FORBIDDEN : total;
+}
+
+static void take_root(walk *w, const node *root) {
+  w->root = checkpoint_now(w->search);
+  w->optimum = w->ceiling = w->from = w->beyond = root->total;
+  w->rooted = true;
+}
+
+static step next_model(void *self, int32_t *states, cost *c) {
+  walk *w = self;
+  const task *t = w->task;
+  const size_t bytes = (size_t)t->formula->domains * sizeof *states;
+  if (!w->guessed && t->ordered && !t->shown) {
+    w->guessed = true;
+    make_guess(w);
+    if ((*c = w->guess_cost) <= t->cutoff) {
+      memcpy(states, w->guess, bytes);
+      return STEP_MODEL;
+    }
+  }
+  if (!w->search) {
+    w->search = decomposer_new(w->memory, t, cheapest_new(w->memory, t->formula), t->cutoff);
+    w->running = true;
+  }
+  do {
+    *c = FORBIDDEN;
+    if (w->running) {
+      const node *branch = decomposer_run(w->search);
+      if (!branch) break;
+      w->running = false;
+      if (w->rooted)
+        *c = follow(w, branch);
+      else
+        take_root(w, branch);
+    } else if (w->stops.size) {
+      advance(w);
+    } else if (w->beyond > t->cutoff) {
+      return STEP_DONE;
+    } else if (!begin_pass(w)) {
+      *c = w->optimum;
+    }
+    if (*c < w->from || *c > t->cutoff) continue;
+    sat_states(w->search->solver, states);
+    if (*c != w->guess_cost || memcmp(states, w->guess, bytes)) return STEP_MODEL;
+  } while (!should_pause(t->ctx));
+  return STEP_PAUSED;
+}
+
+static cost bound(void *self) {
+  const walk *w = self;
+  return w->rooted ? w->from : w->search ? w->search->nodes.at->total : 0;
+}
+
+static const finder WALK = {open_walk, next_model, bound};
+
+static void *open_ranking(pool *p, const task *t) { return ranking_open(p, t, &WALK); }
+
+const strategy DECOMPOSE = {"decompose", open_ranking, ranking_next, ranking_salvage,
+                            ranking_bound};
