@@ -166,5 +166,8 @@ static const finder WALK = {open_walk, next_model, bound};
 
 static void *open_ranking(pool *p, const task *t) { return ranking_open(p, t, &WALK); }
 
-const strategy DECOMPOSE = {"decompose", open_ranking, ranking_next, ranking_salvage,
-                            ranking_bound};
+const strategy DECOMPOSE = {.name = "decompose",
+                            .open = open_ranking,
+                            .next = ranking_next,
+                            .salvage = ranking_salvage,
+                            .bound = ranking_bound};
