@@ -13,6 +13,7 @@ import numpy as np
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from bn2wme._costs import Costs
     from bn2wme._encode import Encoding
     from bn2wme._evidence import Findings
     from bn2wme._network import Network
@@ -40,11 +41,14 @@ class Finding(NamedTuple):
 class Question:
     """A request with its evidence, and the formula and assumptions that stand for them."""
 
-    def __init__(self, encoding: Encoding, findings: Findings, request: Request) -> None:
+    def __init__(
+        self, encoding: Encoding, findings: Findings, request: Request, costs: Costs | None = None
+    ) -> None:
         self.network = encoding.network
         self.encoding = encoding
         self.findings = findings
         self.request = request
+        self.costs = costs  # if given, only the Pareto front is wanted
         self.formula = encoding.weighted(request.likelihoods)
         self.assumptions = encoding.assumptions(findings)
 
@@ -108,6 +112,7 @@ class Answer:
     first_rank: int = 1
     conflict: tuple[Finding, ...] | None = None  # for impossible evidence, if found in time
     report: Report | None = None
+    costs: NDArray[np.float64] | None = None  # of each explanation on a Pareto front
 
     def __len__(self) -> int:
         return len(self.log10_joints)
@@ -138,9 +143,19 @@ class Answer:
         differs = self.rows.min(0) != self.rows.max(0)
         return np.flatnonzero(differs[self.question.columns])
 
+    def shared(self) -> NDArray[np.intp]:
+        """The positions at which they do."""
+        return np.delete(np.arange(len(self.question.explained)), self.contested())
+
+    def distinctive(self, index: int) -> NDArray[np.intp]:
+        """Where an explanation differs from the best; for the best, where any other does."""
+        return np.flatnonzero(self.states(index) != self.states(0)) if index else self.contested()
+
     def head(self, count: int) -> Answer:
         """The first explanations alone."""
-        return replace(self, rows=self.rows[:count], log10_joints=self.log10_joints[:count])
+        rows, log10_joints = self.rows[:count], self.log10_joints[:count]
+        costs = None if self.costs is None else self.costs[:count]
+        return replace(self, rows=rows, log10_joints=log10_joints, costs=costs)
 
     def stopped(self, status: Status) -> Answer:
         """This answer, after something else that was asked for ran into a limit."""

@@ -5,9 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
+from bn2wme._errors import LimitError
 from wme_engine._limits import Limits, Report, Status, default_memory
 
-Monitor = Callable[[Report], bool]
+Monitor = Callable[[Report | None], bool]  # None between calls, which may be too short to ask it
 
 _INSTANT = 1e-6
 
@@ -21,19 +22,17 @@ class Budget:
         self._threads = limits.threads
         self._monitor = monitor
         self._start = time.monotonic()
-        self._interrupted = False
 
     def left(self, *, seconds: float | None = None, held_bytes: int = 0) -> Limits:
         """Limits for the next call: what remains, and no more than `seconds`."""
         if self.seconds is not None:
             remaining = max(self.seconds - self._elapsed(), _INSTANT)
             seconds = remaining if seconds is None else min(seconds, remaining)
-        monitor = None if self._monitor is None else self._watch
-        return Limits(seconds, max(self.bytes - held_bytes, 1), self._threads, monitor)
+        return Limits(seconds, max(self.bytes - held_bytes, 1), self._threads, self._monitor)
 
     def spent(self) -> Status | None:
         """Why no further call should begin, if there is a reason."""
-        if self._interrupted:
+        if self._monitor is not None and self._monitor(None):
             return "interrupted"
         late = self.seconds is not None and self._elapsed() >= self.seconds
         return "time_limit" if late else None
@@ -42,9 +41,14 @@ class Budget:
         """Which limit a call has just run into."""
         return self.spent() or "memory_limit"
 
+    def error(self) -> LimitError:
+        """What to raise for work that has no partial result."""
+        return LimitError(f"stopped before it was finished: {self.reason().replace('_', ' ')}")
+
+    def check(self) -> None:
+        """Raise `error()` if there is a reason to stop."""
+        if self.spent():
+            raise self.error()
+
     def _elapsed(self) -> float:
         return time.monotonic() - self._start
-
-    def _watch(self, report: Report) -> bool:
-        self._interrupted |= self._monitor is not None and self._monitor(report)
-        return self._interrupted

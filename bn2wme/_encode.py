@@ -61,11 +61,15 @@ class Encoding:
         if not likelihoods:
             return self.formula
         literals = np.concatenate([self.domains[variable] for variable in likelihoods])
-        log10_weights = np.zeros((self.formula.variables, 2))
         with np.errstate(divide="ignore"):
             log10_factors = np.log10(np.concatenate(list(likelihoods.values())))
-        log10_weights[np.abs(literals) - 1, (literals < 0).astype(np.intp)] = log10_factors
-        return reweighted(self.formula, log10_weights)
+        return reweighted(self.formula, self.by_literal(literals, log10_factors))
+
+    def by_literal(self, literals: NDArray[np.int32], values: ArrayLike) -> NDArray[np.float64]:
+        """These literals' values, and 0 for the others, laid out like a formula's weights."""
+        spread = np.zeros((self.formula.variables, 2))
+        spread[np.abs(literals) - 1, (literals < 0).astype(np.intp)] = values
+        return spread
 
     def shown(self, variables: ArrayLike) -> NDArray[np.bool_]:
         """The projection onto these variables' Booleans."""

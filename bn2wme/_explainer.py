@@ -12,6 +12,7 @@ from typing import Any
 
 from bn2wme._answer import Answer, Question
 from bn2wme._budget import Budget
+from bn2wme._costs import resolve_costs
 from bn2wme._encode import Encoding
 from bn2wme._errors import ImpossibleEvidenceError, LimitError
 from bn2wme._evidence import resolve
@@ -50,6 +51,7 @@ class Explainer:
         targets: Any = None,
         target_faults: bool = False,
         likelihood: Any = None,
+        cost: Any = None,
         posterior: bool | None = None,
         time_limit: float | None = None,
         memory_limit: int | None = None,
@@ -67,6 +69,8 @@ class Explainer:
             targets: Names or patterns such as `"fault_*"`. The other variables are summed out.
             target_faults: Add the variables that an XDSL file marks as diagnostic targets.
             likelihood: `{variable: [a factor for each state]}`. Joints and P(e) include these.
+            cost: `{variable: {state: cost}}` or a file. Only the Pareto front of probability
+                against cost is returned, and k has no default.
             posterior: True insists on P(e), and False skips it. Default: when affordable.
             time_limit: Seconds for the search and P(e) together; see `Result.status`.
             memory_limit: Bytes for the engine and the result together.
@@ -80,6 +84,7 @@ class Explainer:
         """
         request = make_request(
             self.network,
+            1 if cost is None else None,
             k=k,
             threshold=threshold,
             log10_joint_threshold=log10_joint_threshold,
@@ -93,7 +98,7 @@ class Explainer:
             threads=threads,
             strategy=strategy,
         )
-        answer = whole_answer(self._question(evidence, request), Budget(request.limits))
+        answer = whole_answer(self._question(evidence, request, cost), Budget(request.limits))
         return Result(_possible(answer))
 
     def iter_explanations(self, evidence: Any = None, **options: Any) -> Iterator[Explanation]:
@@ -102,10 +107,13 @@ class Explainer:
         The options are those of `explain`, but k has no default. The time limit runs from the
         first explanation asked for. On reaching a limit, the iterator raises `LimitError`.
         """
-        return _one_by_one(self._question(evidence, make_request(self.network, None, **options)))
+        cost = options.pop("cost", None)
+        request = make_request(self.network, None, **options)
+        return _one_by_one(self._question(evidence, request, cost))
 
-    def _question(self, evidence: Any, request: Request) -> Question:
-        return Question(self._encoding, resolve(self.network, evidence), request)
+    def _question(self, evidence: Any, request: Request, cost: Any) -> Question:
+        costs = None if cost is None else resolve_costs(self.network, request, cost)
+        return Question(self._encoding, resolve(self.network, evidence), request, costs)
 
     def __reduce__(self) -> tuple[type[Explainer], tuple[Network]]:
         return type(self), (self.network,)

@@ -35,6 +35,7 @@ class Explanation:
         rank: Its place, from 1.
         log10_joint: log10 P(x, e), which includes the factors of any likelihood.
         log10_posterior: log10 P(x | e), or None when P(e) is unknown.
+        cost: The sum of its states' costs, observed ones included; None if no costs were given.
     """
 
     def __init__(self, answer: Answer, index: int) -> None:
@@ -42,6 +43,7 @@ class Explanation:
         self.rank = answer.first_rank + index
         self.log10_joint = float(answer.log10_joints[index])
         self.log10_posterior = None if log10_posteriors is None else float(log10_posteriors[index])
+        self.cost = None if answer.costs is None else float(answer.costs[index])
         self._question = answer.question
         self._row = answer.rows[index]
 
@@ -154,6 +156,18 @@ class Result(Sequence[Explanation]):
         return "\n".join(
             table_lines(self._answer, Diagnosis(self.tied), width=width, full=full, hint=hint)
         )
+
+    def to_html(self, *, why: bool = False, suggest: int | None = None) -> str:
+        """The page that `--format html` writes, with `why()` and `suggest(n)` if asked."""
+        from bn2wme._output.page import page
+
+        suggestions = None if suggest is None else self.suggest(suggest)
+        return page(self._answer, Diagnosis(self.tied, self.why() if why else None, suggestions))
+
+    def _repr_html_(self) -> str:
+        from bn2wme._output.page import notebook_table
+
+        return notebook_table(self._answer, Diagnosis(self.tied))
 
     def _budget(self) -> Budget:
         return Budget(self._answer.question.request.limits)

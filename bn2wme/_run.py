@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import wme_engine
-from bn2wme._answer import Answer, Question, finite
+from bn2wme._answer import LOG10_TIE, Answer, Question, finite
 from bn2wme._budget import Budget
 from bn2wme._errors import LimitError
 from bn2wme._request import UNKNOWN_TOTAL
@@ -18,6 +18,9 @@ from wme_engine._limits import Report, Status
 from wme_engine._query import Query
 from wme_engine._search import Chunk, Search
 from wme_engine._total import Total, total
+
+if TYPE_CHECKING:
+    from bn2wme._costs import Costs
 
 _PAGE_CELLS = 1 << 17
 _SKIPPED = Total("complete", None)
@@ -97,6 +100,9 @@ class _Run:
             return
         limits = self.budget.left(held_bytes=held_bytes)
         query = self.request.query(question.encoding, question.assumptions, limits, log10_total)
+        if question.costs is not None:
+            yield self._front(query, question.costs)
+            return
         try:
             search = Search(question.formula, query)
         except wme_engine.LimitError:
@@ -113,6 +119,23 @@ class _Run:
                 before += most
                 size = min(max(size, before // 4), self.page_size)
         yield self._last_page(chunk, before, room, search.report())
+
+    def _front(self, query: Query, costs: Costs) -> Answer:
+        """Cutting the whole front is enough, as only a likelier explanation can dominate one."""
+        from wme_engine._tally import tally
+
+        encoding = self.question.encoding
+        literals = encoding.literals([v for v, _ in costs], [state for _, state in costs])
+        by_literal = encoding.by_literal(literals, list(costs.values()))
+        whole = Query(query.assumptions, rows="states", limits=query.limits)
+        front = tally(self.question.formula, whole, "pareto", [by_literal])
+        count = int((front.log10_weights >= query.log10_threshold - LOG10_TIE).sum())
+        count = min(count, query.k or count)
+        if not count:
+            return replace(self._empty(front.report.status), report=front.report)
+        chunk = Chunk(front.rows, front.log10_weights)
+        page = self._page(chunk, 0, proved=count, report=front.report, costs=front.costs[:, 0])
+        return page.head(count)
 
     def _page(self, chunk: Chunk, before: int, **outcome: Any) -> Answer:
         return Answer(

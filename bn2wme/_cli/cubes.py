@@ -14,7 +14,7 @@ from bn2wme._cli.watch import Watch
 from bn2wme._output.cubes import digits, write_counts, write_cubes
 from bn2wme._output.destination import destination
 from bn2wme._output.models import FORMATS
-from bn2wme._output.numbers import counted
+from bn2wme._wording import counted
 from wme_engine import Cubes, Formula
 from wme_engine._cubes import ENTAILMENTS, Cover
 from wme_engine._formula import parts_of

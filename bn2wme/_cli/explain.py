@@ -13,6 +13,7 @@ from bn2wme._cli.inputs import load_findings, load_network
 from bn2wme._cli.messages import complain, note, show_stats, text_width
 from bn2wme._cli.query_options import count, python_options, query_options
 from bn2wme._cli.watch import Watch
+from bn2wme._costs import resolve_costs
 from bn2wme._diagnosis import Diagnosis
 from bn2wme._diagnosis.suggest import suggest
 from bn2wme._diagnosis.ties import last_is_tied
@@ -24,7 +25,7 @@ from bn2wme._output.destination import destination
 from bn2wme._request import make_request
 from bn2wme._run import answer_pages, whole_answer
 
-_FORMATS = ("table", "json", "jsonl", "csv")
+_FORMATS = ("table", "json", "jsonl", "csv", "html")
 _FOR_PEOPLE = ("table", "html")
 _ROWS_ONLY = ("jsonl", "csv")
 
@@ -48,6 +49,12 @@ _ROWS_ONLY = ("jsonl", "csv")
     metavar="N",
     help="Name the N unobserved variables whose observation would best separate the explanations.",
 )
+@click.option(
+    "--cost",
+    type=options.input_file,
+    help="Rows of variable,state,cost, or JSON. List the Pareto front: the explanations that no "
+    "other beats in both probability and cost.",
+)
 @options.output_options(_FORMATS)
 @click.option("--full", is_flag=True, help="Do not shorten long lists in the table.")
 @options.stats_option
@@ -58,6 +65,7 @@ def command(
     threads: int,
     reasons: bool,
     suggestions: int | None,
+    cost: str | None,
     format_name: str | None,
     output: str | None,
     full: bool,
@@ -83,11 +91,13 @@ def command(
         raise click.UsageError(
             f"{format_name} has no place for --why or --suggest. Use table, json or html."
         )
-    with destination(output, [network, *evidence_files]) as stream:
-        loaded = load_network(network, *evidence_files)
+    with destination(output, [network, cost, *evidence_files]) as stream:
+        loaded = load_network(network, cost, *evidence_files)
         findings = load_findings(loaded, evidence, evidence_files)
-        request = make_request(loaded, threads=threads, **python_options(**asked))
-        question = Question(Encoding(loaded), findings, request)
+        default_k = 1 if cost is None else None
+        request = make_request(loaded, default_k, threads=threads, **python_options(**asked))
+        costs = None if cost is None else resolve_costs(loaded, request, cost)
+        question = Question(Encoding(loaded), findings, request, costs)
         if diagnosed or format_name in _FOR_PEOPLE:
             with Watch() as watch:
                 budget = Budget(request.limits, watch)
@@ -131,6 +141,10 @@ def _write(
 
         lines = table_lines(answer, diagnosis, width=text_width(stream), full=full)
         stream.writelines(f"{line}\n" for line in lines)
+    elif format_name == "html":
+        from bn2wme._output.page import page
+
+        stream.write(page(answer, diagnosis))
     else:
         from bn2wme._output.records import WRITERS
 

@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import Any
 
 from bn2wme._output.numbers import power_of_ten
@@ -25,12 +25,9 @@ class Watch:
     shows a line of progress, unless `progress` is false.
     """
 
-    def __init__(
-        self, *, progress: bool = True, clock: Callable[[], float] = time.monotonic
-    ) -> None:
+    def __init__(self, *, progress: bool = True) -> None:
         self.interrupted = False
-        self._clock = clock
-        self._start = clock()
+        self._start = time.monotonic()
         wanted = progress and sys.stderr is not None and sys.stderr.isatty()
         self._next_line = _QUIET_SECONDS if wanted else math.inf
         self._shown = 0
@@ -47,11 +44,12 @@ class Watch:
             signal.signal(signal.SIGINT, self._previous_handler)
         self.clear()
 
-    def __call__(self, report: Report) -> bool:
-        seconds = self._clock() - self._start
+    def __call__(self, report: Report | None) -> bool:
+        seconds = time.monotonic() - self._start
         if seconds >= self._next_line:
             self._next_line = seconds + _SECONDS_BETWEEN_LINES
-            self._show(_progress(report, seconds))
+            facts = () if report is None else _progress(report)
+            self._show(", ".join([f"{seconds:.1f} s", *facts, "Ctrl-C stops"]))
         return self.interrupted
 
     def clear(self) -> None:
@@ -73,12 +71,10 @@ class Watch:
         self._shown = len(line)
 
 
-def _progress(report: Report, seconds: float) -> str:
-    parts = [f"{seconds:.1f} s"]
+def _progress(report: Report) -> Iterator[str]:
     if report.log10_best > -math.inf:
-        parts.append(f"best so far {power_of_ten(report.log10_best)}")
+        yield f"best so far {power_of_ten(report.log10_best)}"
     if report.strategy and math.isfinite(report.log10_bound):
-        parts.append(f"bound {power_of_ten(report.log10_bound)}")
+        yield f"bound {power_of_ten(report.log10_bound)}"
     if report.models:
-        parts.append(f"{report.models:,} found")
-    return ", ".join([*parts, "Ctrl-C stops"])
+        yield f"{report.models:,} found"

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bn2wme._budget import Budget
-from bn2wme._errors import LimitError
 from wme_engine._query import Query
 from wme_engine._total import total
 
@@ -19,10 +18,9 @@ if TYPE_CHECKING:
 
 def log10_sum(formula: Formula, budget: Budget, *literals: ArrayLike) -> float:
     """The total weight where all these literals hold. `budget.reason()` explains a LimitError."""
-    if not budget.spent():
-        query = Query(np.hstack(literals).astype(np.int32), limits=budget.left())
-        log10_weight = total(formula, query, insist=True).log10_weight
-        if log10_weight is not None:
-            return log10_weight
-    reason = budget.reason().replace("_", " ")
-    raise LimitError(f"stopped before the sums were finished: {reason}")
+    budget.check()
+    query = Query(np.hstack(literals).astype(np.int32), limits=budget.left())
+    log10_weight = total(formula, query, insist=True).log10_weight
+    if log10_weight is None:
+        raise budget.error()
+    return log10_weight

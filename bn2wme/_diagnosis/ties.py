@@ -20,7 +20,7 @@ _LEAST_WORK, _MOST_WORK = 200_000_000, 2_000_000_000
 def last_is_tied(answer: Answer, budget: Budget) -> bool | None:
     """None when that is not known."""
     question, request = answer.question, answer.question.request
-    if answer.status != "complete" or answer.report is None:
+    if answer.status != "complete" or answer.report is None or question.costs is not None:
         return None
     if not len(answer) or (len(answer) != request.k and request.log10_mass > 0):
         return False  # a threshold never parts equals

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bn2wme._answer import LOG10_TIE, Answer, Finding
+from bn2wme._answer import Answer, Finding
 from bn2wme._budget import Budget
 from bn2wme._diagnosis.sums import log10_sum
 
@@ -16,13 +16,15 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _HIDDEN = -1
+_LOG10_ROUNDING = 1e-9
 
 
 class Factor(NamedTuple):
     """One factor of the joint, in the best explanation and in another.
 
-    `kind` is `table`, `likelihood`, or `summed` for all that involves variables summed out.
-    `best` and `other` hold the states that select the factor, with a table's child last.
+    `kind` is `table` or `likelihood`, and `best` and `other` hold the states that select the
+    entry, a table's child last. With targets, what involves variables that are summed out makes two
+    factors without states: `prior`, its part in P(x), and `evidence`, its part in P(e | x).
     """
 
     kind: str
@@ -55,7 +57,11 @@ def why(answer: Answer, budget: Budget) -> Why:
     """Both parts are empty with fewer than two explanations."""
     if len(answer) < 2:
         return Why({}, {})
-    factors = {i + 1: _factors(answer, i) for i in range(1, len(answer))}
+    log10_priors = _log10_priors(answer, budget)
+    factors = {}
+    for index in range(1, len(answer)):
+        budget.check()
+        factors[index + 1] = _factors(answer, index, log10_priors)
     support = sorted(_support(answer, budget), key=lambda pair: -round(abs(pair[1]), 9))
     return Why(factors, dict(support))
 
@@ -76,7 +82,28 @@ def _tables_on(answer: Answer, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return np.diff(marks_before[scopes.starts]) > 0
 
 
-def _factors(answer: Answer, index: int) -> list[Factor]:
+def _literals(answer: Answer, index: int) -> NDArray[np.int32]:
+    """An explanation as assumptions, without any targets that are observed."""
+    question = answer.question
+    unobserved = ~np.isin(question.explained, list(question.findings.observed))
+    return question.encoding.literals(question.explained, answer.states(index))[unobserved]
+
+
+def _log10_priors(answer: Answer, budget: Budget) -> NDArray[np.float64] | None:
+    """P(x) for each explanation, where variables are summed out."""
+    if (_instantiation(answer, 0) != _HIDDEN).all():
+        return None
+    formula = answer.question.encoding.formula
+    return np.array([log10_sum(formula, budget, _literals(answer, i)) for i in range(len(answer))])
+
+
+def _remainder(kind: str, log10_wholes: NDArray[np.float64], parts: list[Factor]) -> Factor:
+    log10_best = float(log10_wholes[0]) - math.fsum(part.log10_best for part in parts)
+    log10_other = float(log10_wholes[1]) - math.fsum(part.log10_other for part in parts)
+    return Factor(kind, {}, {}, log10_best, log10_other)
+
+
+def _factors(answer: Answer, index: int, log10_priors: NDArray[np.float64] | None) -> list[Factor]:
     network, likelihoods = answer.network, answer.question.request.likelihoods
     best, other = _instantiation(answer, 0), _instantiation(answer, index)
     differs, hidden = best != other, best == _HIDDEN
@@ -93,19 +120,25 @@ def _factors(answer: Answer, index: int) -> list[Factor]:
     tables = [network.tables[table] for table in changed.tolist()]
     found = [factor("table", list(table.scope), table.values) for table in tables]
     found += [factor("likelihood", [v], values) for v, values in likelihoods.items() if differs[v]]
-    if hidden.any():
-        log10_best = answer.log10_joints[0] - math.fsum(each.log10_best for each in found)
-        log10_other = answer.log10_joints[index] - math.fsum(each.log10_other for each in found)
-        found.append(Factor("summed", {}, {}, float(log10_best), float(log10_other)))
-    unequal = (each for each in found if abs(each.log10_ratio) > LOG10_TIE / 100)
+    if log10_priors is not None:
+        observed = {network.variables[v] for v in answer.question.findings.observed}
+        a_priori = [
+            each for each in found if each.kind == "table" and observed.isdisjoint(each.best)
+        ]
+        found.append(_remainder("prior", log10_priors[[0, index]], a_priori))
+        found.append(_remainder("evidence", answer.log10_joints[[0, index]], found))
+    unequal = (each for each in found if abs(each.log10_ratio) > _rounding(each))
     return sorted(unequal, key=lambda each: -round(each.log10_ratio, 9))
+
+
+def _rounding(factor: Factor) -> float:
+    """Entries are exact, and sums are not."""
+    return 0.0 if factor.best else _LOG10_ROUNDING
 
 
 def _support(answer: Answer, budget: Budget) -> Iterator[tuple[Finding, float]]:
     question = answer.question
-    encoding, explained = question.encoding, question.explained
-    unobserved = ~np.isin(explained, list(question.findings.observed))
-    pair = [encoding.literals(explained, answer.states(i))[unobserved] for i in (0, 1)]
+    pair = [_literals(answer, 0), _literals(answer, 1)]
     log10_odds = float(answer.log10_joints[0] - answer.log10_joints[1])
 
     # A finding counts only if it shares a table with a variable that differs or is summed out.
@@ -124,7 +157,9 @@ def _support(answer: Answer, budget: Budget) -> Iterator[tuple[Finding, float]]:
             others = np.delete(others, position)
         else:
             likelihoods = question.request.likelihoods.items()
-            formula = encoding.weighted({v: values for v, values in likelihoods if v != variable})
+            formula = question.encoding.weighted(
+                {v: values for v, values in likelihoods if v != variable}
+            )
         log10_best, log10_second = (log10_sum(formula, budget, each, others) for each in pair)
         log10_support = log10_odds - (log10_best - log10_second)
-        yield finding, log10_support if abs(log10_support) > 10 * LOG10_TIE else 0.0
+        yield finding, log10_support if abs(log10_support) > _LOG10_ROUNDING else 0.0

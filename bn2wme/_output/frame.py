@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bn2wme._answer import Answer
-from bn2wme._output.records import FIGURES, column_names
+from bn2wme._output.records import column_names, figure_names
 
 
 def as_frame(answer: Answer) -> pd.DataFrame:
@@ -19,6 +19,8 @@ def as_frame(answer: Answer) -> pd.DataFrame:
         answer.log10_joints,
         np.full(len(answer), np.nan) if log10_posteriors is None else 10**log10_posteriors,
     ]
+    if question.costs is not None:
+        columns.append(np.zeros(0) if answer.costs is None else answer.costs)
     for column, states in zip(question.columns, question.state_names, strict=True):
         codes, categories = answer.rows[:, column], pd.Index(list(states), tupleize_cols=False)
         if categories.hasnans:  # pandas allows no category named None
@@ -26,6 +28,7 @@ def as_frame(answer: Answer) -> pd.DataFrame:
         else:
             columns.append(pd.Categorical.from_codes(codes, categories))
     frame = pd.DataFrame(dict(enumerate(columns)))
-    names = [*FIGURES, *column_names(FIGURES, question.names)]
+    figures = figure_names(question)
+    names = [*figures, *column_names(figures, question.names)]
     frame.columns = pd.Index(names, tupleize_cols=False)
     return frame

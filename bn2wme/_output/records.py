@@ -16,9 +16,12 @@ from bn2wme._diagnosis.why import Factor, Why
 from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
 
-FIGURES = ("rank", "log10_joint", "posterior")
-
 _BLOCK_CELLS = 1 << 16
+
+
+def figure_names(question: Question) -> list[str]:
+    """The numbers that each explanation comes with."""
+    return ["rank", "log10_joint", "posterior", *([] if question.costs is None else ["cost"])]
 
 
 def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Hashable]:
@@ -50,12 +53,12 @@ class JsonLines:
         """Write what follows the last page."""
 
     def _objects(self, answer: Answer) -> Iterator[str]:
-        for rank, log10_joint, posterior, cells in self._cells.rows(answer):
+        members = "".join(f'"{name}": %s, ' for name in figure_names(answer.question))
+        for rank, (figures, cells) in enumerate(
+            self._cells.rows(answer, "null"), answer.first_rank
+        ):
             doubt = '"proved": false, ' if rank > answer.proved else ""
-            yield (
-                f'{{"rank": {rank}, "log10_joint": {log10_joint}, '
-                f'"posterior": {posterior or "null"}, {doubt}"assignment": {{{", ".join(cells)}}}}}'
-            )
+            yield f'{{{members % figures}{doubt}"assignment": {{{", ".join(cells)}}}}}'
 
 
 class Json(JsonLines):
@@ -81,15 +84,16 @@ class Csv:
         shown = printable if stream.isatty() else str
         self._stream = stream
         self._cells = _Cells(question, lambda _, state: _csv_cell(shown(state)))
-        names = (_csv_cell(shown(str(name))) for name in column_names(FIGURES, question.names))
-        self._header = ",".join([*FIGURES, *names]) + "\n"
+        figures = figure_names(question)
+        names = (_csv_cell(shown(str(name))) for name in column_names(figures, question.names))
+        self._header = ",".join([*figures, *names]) + "\n"
 
     def page(self, answer: Answer) -> None:
         """Write some explanations."""
         if answer.first_rank == 1:
             self._stream.write(self._header)
-        for rank, log10_joint, posterior, cells in self._cells.rows(answer):
-            self._stream.write(",".join([str(rank), log10_joint, posterior, *cells]) + "\n")
+        for figures, cells in self._cells.rows(answer, ""):
+            self._stream.write(",".join([*figures, *cells]) + "\n")
 
     def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
         """Nothing follows the last page."""
@@ -117,17 +121,23 @@ class _Cells:
         self._texts = np.array(texts, object)
         self._starts = sizes.cumsum() - sizes
 
-    def rows(self, answer: Answer) -> Iterator[tuple[int, str, str, list[str]]]:
+    def rows(self, answer: Answer, unknown: str) -> Iterator[tuple[tuple[str, ...], list[str]]]:
+        """Each explanation's figures, in the order of `figure_names`, and its cells."""
         size = 1 + _BLOCK_CELLS // (1 + len(self._starts))
+        ranks = range(answer.first_rank, answer.last_rank + 1)
         for start in range(0, len(answer), size):
             block = slice(start, start + size)
-            joints = list(map(repr, answer.log10_joints[block].tolist()))
-            posteriors = [""] * len(joints)
-            if answer.log10_posteriors is not None:
-                posteriors = list(map(exact, answer.log10_posteriors[block].tolist()))
+            figures: list[Iterable[str]] = [
+                map(str, ranks[block]),
+                map(repr, answer.log10_joints[block].tolist()),
+                [unknown] * len(ranks[block])
+                if answer.log10_posteriors is None
+                else map(exact, answer.log10_posteriors[block].tolist()),
+            ]
+            if answer.costs is not None:
+                figures.append(map(repr, answer.costs[block].tolist()))
             cells = self._texts[answer.states(block) + self._starts].tolist()
-            first = answer.first_rank + start
-            yield from zip(range(first, first + len(cells)), joints, posteriors, cells, strict=True)
+            yield from zip(zip(*figures, strict=True), cells, strict=True)
 
 
 def _csv_cell(text: str) -> str:

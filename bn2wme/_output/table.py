@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from bn2wme._answer import Answer
 from bn2wme._diagnosis import Diagnosis
@@ -17,9 +14,6 @@ from bn2wme._output.layout import Grid, indented, listed, paragraph
 from bn2wme._output.numbers import ratio
 from bn2wme._output.text import columns
 from bn2wme._wording import counted
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 _MOST_ROWS = 10_000
 _MOST_FINDINGS_LINES = 5
@@ -40,16 +34,14 @@ def table_lines(
     table = _Table(answer if full else answer.head(_MOST_ROWS), width, full)
     sections: list[Iterable[str]] = [table.evidence()]
     if len(answer):
-        sections += table.explanations()
+        sections += [table.shared(), table.rows()]
     if diagnosis.why is not None:
         sections += table.reasons(diagnosis.why)
     if diagnosis.suggestions is not None and len(answer):
         sections.append(table.suggestions(diagnosis.suggestions))
 
     def remarks() -> Iterator[str]:
-        if diagnosis.tied:
-            yield wording.tie_line(answer)
-        yield from wording.outcome(answer)
+        yield from wording.remarks(answer, diagnosis)
         if len(table.answer) < len(answer):
             yield f"{wording.cut_line(answer, _MOST_ROWS)} {hint} shows all, as do CSV and JSON."
         elif table.shortened:
@@ -74,40 +66,37 @@ class _Table:
         if total := wording.total_line(self.answer):
             yield total
 
-    def explanations(self) -> list[Iterable[str]]:
-        answer = self.answer
-        contested = answer.contested()
-        shared = np.delete(np.arange(len(answer.question.explained)), contested)
-        title = {1: "Explanation:", 2: "Both agree on:"}.get(len(answer))
-        title = title or f"All {len(answer):,} agree on:"
-        items = self._items(answer.states(0), shared)
-        agreed = self._titled(title, items, len(shared), _MOST_SHARED_LINES) if len(shared) else []
+    def shared(self) -> list[str]:
+        answer, shared = self.answer, self.answer.shared()
         if not len(answer.question.explained):
-            agreed = ["Every variable is observed, so there is nothing left to explain."]
-        return [agreed, self._rows(contested)]
+            return paragraph(
+                "Every variable is observed, so nothing is left to explain.", self.width
+            )
+        if not len(shared):
+            return []
+        items = wording.assignments(answer, 0, shared)
+        return self._titled(wording.shared_title(answer), items, len(shared), _MOST_SHARED_LINES)
 
-    def _rows(self, contested: NDArray[np.intp]) -> Iterator[str]:
-        figures = wording.figures(self.answer)
-        if len(self.answer) == 1:
+    def rows(self) -> Iterator[str]:
+        answer, figures = self.answer, wording.figures(self.answer)
+        if len(answer) == 1:
             del figures["Less likely"]
             figures.pop("Cumulative", None)
         rows = list(zip(*figures.values(), strict=True))
         grid = Grid([list(figures), *rows], self.width)
-        heading = ["Rank 1, then changes from it"] if len(contested) else []
+        heading = paragraph(wording.CHANGES_HEADING, grid.room) if len(answer) > 1 else []
         yield from grid.row(list(figures), heading)
-        best = self.answer.states(0)
         for index, cells in enumerate(rows):
-            states = self.answer.states(index)
-            shown = np.flatnonzero(states != best) if index else contested
-            items = self._items(states, shown)
+            shown = answer.distinctive(index)
+            items = wording.assignments(answer, index, shown)
             yield from grid.row(cells, self._listed(items, len(shown), grid.room, _MOST_ROW_LINES))
 
     def reasons(self, why: Why) -> Iterator[Iterable[str]]:
-        answer, directed = self.answer, self.answer.network.directed
+        answer = self.answer
         if len(answer) == 1:
             yield ["There is no runner-up to compare with; raise -k."]
         for rank in range(2, len(answer) + 1):
-            rows = [(f.log10_ratio, wording.factor_line(f, directed)) for f in why.factors[rank]]
+            rows = wording.factor_rows(answer, why, rank)
             yield self._ratios(wording.runner_up_line(answer, rank), self._strongest(rows))
         if why.log10_support:
             rows = wording.support_rows(why)
@@ -139,10 +128,6 @@ class _Table:
         grid = Grid(([ratio(log10)] for log10, _ in rows), self.width - 2)
         for log10, text in rows:
             yield from indented(grid.row([ratio(log10)], paragraph(text, grid.room)))
-
-    def _items(self, states: NDArray[np.intp], positions: NDArray[np.intp]) -> Iterator[str]:
-        names, state_names = self.answer.question.names, self.answer.question.state_names
-        return (f"{names[at]}={state_names[at][states[at]]}" for at in positions.tolist())
 
     def _titled(self, title: str, items: Iterable[str], count: int, most_lines: int) -> list[str]:
         lines = self._listed(items, count, self.width - 2, most_lines)

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from bn2wme._answer import LOG10_TIE, Answer, Question
+from bn2wme._diagnosis import Diagnosis
 from bn2wme._diagnosis.suggest import Suggestion
 from bn2wme._diagnosis.why import Factor, Why
 from bn2wme._output.numbers import percentage, power_of_ten, ratio
 from bn2wme._wording import counted
 
+CHANGES_HEADING = "Rank 1, then changes from it"
 SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"
 
+_SUMS = {
+    "prior": "how likely the targets are before any evidence (summed)",
+    "evidence": "how well the targets account for the evidence (summed)",
+}
 _STOPS = {
     "time_limit": "Stopped at the time limit.",
     "memory_limit": "Stopped at the memory limit.",
@@ -29,6 +35,19 @@ def evidence_items(question: Question) -> list[str]:
         factors = ":".join(f"{factor:g}" for factor in question.request.likelihoods[variable])
         items.append(f"{finding} {factors}")
     return items
+
+
+def assignments(answer: Answer, index: int, positions: Iterable[int]) -> Iterator[str]:
+    """`variable=state` for one explanation, at these positions in `question.explained`."""
+    question, row = answer.question, answer.rows[index]
+    names, state_names, columns = question.names, question.state_names, question.columns
+    return (f"{names[at]}={state_names[at][row[columns[at]]]}" for at in positions)
+
+
+def shared_title(answer: Answer) -> str:
+    """What stands before the states that all the explanations have."""
+    titles = {1: "Explanation:", 2: "Both agree on:"}
+    return titles.get(len(answer), f"All {len(answer):,} agree on:")
 
 
 def total_line(answer: Answer) -> str | None:
@@ -47,11 +66,14 @@ def figures(answer: Answer) -> dict[str, list[str]]:
     """The numbers of each explanation, by heading. A rank that is not proved ends in `?`."""
     ranks = range(1, len(answer) + 1)
     found = {"Rank": [f"{rank}{'?' * (rank > answer.proved)}" for rank in ranks]}
+    if answer.costs is not None:
+        found["Cost"] = [f"{cost:.12g}" for cost in answer.costs.tolist()]
     if answer.log10_posteriors is None:
         found["Joint"] = list(map(power_of_ten, answer.log10_joints.tolist()))
     else:
-        cumulative = np.logaddexp.accumulate(answer.log10_posteriors * math.log(10)) / math.log(10)
         found["Posterior"] = list(map(percentage, answer.log10_posteriors.tolist()))
+    if answer.log10_posteriors is not None and answer.costs is None:
+        cumulative = np.logaddexp.accumulate(answer.log10_posteriors * math.log(10)) / math.log(10)
         found["Cumulative"] = list(map(percentage, cumulative.tolist()))
     gaps = (answer.log10_joints[0] - answer.log10_joints[1:]).tolist()
     found["Less likely"] = ["best", *("tie" if gap <= LOG10_TIE else ratio(gap) for gap in gaps)]
@@ -110,9 +132,13 @@ def _progress(answer: Answer) -> Iterator[str]:
         yield f"{bound}."
 
 
-def tie_line(answer: Answer) -> str:
-    """Said when the last explanation ties with one that was left out."""
-    return f"Rank {len(answer):,} ties with others that are not shown; raise -k to see them."
+def remarks(answer: Answer, diagnosis: Diagnosis) -> Iterator[str]:
+    """What a reader should know about the list."""
+    if answer.costs is not None:
+        yield "This is the Pareto front: no other explanation is both as likely and cheaper."
+    if diagnosis.tied:
+        yield f"Rank {len(answer):,} ties with others that are not shown; raise -k to see them."
+    yield from outcome(answer)
 
 
 def cut_line(answer: Answer, shown: int) -> str:
@@ -120,10 +146,15 @@ def cut_line(answer: Answer, shown: int) -> str:
     return f"These are the first {shown:,} of {counted(len(answer), 'explanation')}."
 
 
-def factor_line(factor: Factor, directed: bool) -> str:
-    """A factor, with `->` leading from the best explanation to the other."""
-    if factor.kind == "summed":
-        return "all other tables, summed over the variables that are not targets"
+def factor_rows(answer: Answer, why: Why, rank: int) -> list[tuple[float, str]]:
+    """Each factor's ratio and text, in which `->` leads from the best explanation to this one."""
+    directed = answer.network.directed
+    return [(factor.log10_ratio, _factor_text(factor, directed)) for factor in why.factors[rank]]
+
+
+def _factor_text(factor: Factor, directed: bool) -> str:
+    if factor.kind in _SUMS:
+        return _SUMS[factor.kind]
     states = [
         f"{name}={state}" + ("" if factor.other[name] == state else f"->{factor.other[name]}")
         for name, state in factor.best.items()
@@ -176,4 +207,4 @@ def bits(suggestion: Suggestion) -> str:
 def chances(suggestion: Suggestion) -> list[str]:
     """The states that could be observed, likeliest first."""
     likeliest = sorted(suggestion.chances.items(), key=lambda pair: -pair[1])
-    return [f"{state} {percentage(math.log10(chance))}" for state, chance in likeliest if chance]
+    return [f"{state} ({percentage(math.log10(p))})" for state, p in likeliest if p]

@@ -2,11 +2,14 @@
 
 import math
 import os
+from pathlib import Path
 
 import numpy as np
 
 from bn2wme import Network
 
+DATASETS = Path(__file__).parents[2] / "datasets"
+ASIA, MACHINE = DATASETS / "asia.bif", DATASETS / "machine.bif"
 SCALE = float(os.environ.get("BN2WME_TEST_SCALE", "1"))
 
 
@@ -101,3 +104,21 @@ def grid(side, seed=0):
     pairs = [line[i : i + 2] for line in lines for i in range(side - 1)]
     tables = [(list(pair), rng.random((4, 4)) + 0.01) for pair in pairs]
     return Network({v: range(4) for row in names for v in row}, tables, directed=False)
+
+
+def named(*names, states=("yes", "no")):
+    """Unconnected two-state variables with these names, whose explanations never tie."""
+    chances = 1 / (1 + 0.7 ** np.sqrt(np.arange(len(names)) * np.pi + 1))
+    tables = [([name], [chance, 1 - chance]) for name, chance in zip(names, chances, strict=True)]
+    return Network(dict.fromkeys(names, states), tables)
+
+
+def write_uai(network, path):
+    """Save a network for the command line. Its variables and states become 0, 1, ..."""
+    words = ["MARKOV", len(network.states), *map(len, network.states), len(network.tables)]
+    for table in network.tables:
+        words += [len(table.scope), *table.scope]
+    for table in network.tables:
+        words += [table.values.size, *table.values.ravel().tolist()]
+    path.write_text("\n".join(map(str, words)) + "\n")
+    return path

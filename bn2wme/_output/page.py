@@ -1,0 +1,186 @@
+"""An answer as HTML: a page that needs nothing else, and a table for notebooks."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from bn2wme._answer import Answer
+from bn2wme._diagnosis import Diagnosis
+from bn2wme._output import wording
+from bn2wme._output.drawing import BOX_HEIGHT, Links, draw
+from bn2wme._output.numbers import percentage, power_of_ten, ratio
+from bn2wme._output.text import columns, printable
+
+_MOST_ON_PAGE, _MOST_IN_NOTEBOOK = 200, 50
+_MOST_DRAWN_WHOLE, _MOST_DRAWN_NEARBY = 60, 24
+_MOST_CHANGES, _MOST_SHARED = 8, 60
+_LONGEST_LABEL = 24
+_COLUMN_PIXELS, _PADDING_PIXELS = 7.3, 16  # in the boxes' fixed-width font
+
+
+def page(whole: Answer, diagnosis: Diagnosis) -> str:
+    """The ranked list beside a drawing of the network, which follows the chosen explanation."""
+    answer = whole.head(_MOST_ON_PAGE)
+    question, network = answer.question, answer.network
+    drawings, drawing_of = _drawings(answer)
+    best = answer.states(0) if len(answer) else np.zeros(0, np.intp)
+    data = {
+        "variables": [
+            {"id": int(variable), "name": _text(name), "states": list(map(_text, states))}
+            for variable, name, states in zip(
+                question.explained, question.names, question.state_names, strict=True
+            )
+        ],
+        "best": best.tolist(),
+        "changes": [
+            [[at, int(states[at])] for at in np.flatnonzero(states != best).tolist()]
+            for states in answer.states()
+        ],
+        "drawings": drawing_of,
+        "longestLabel": _LONGEST_LABEL,
+    }
+    return _render(
+        "page.html",
+        whole,
+        answer,
+        diagnosis,
+        data=data,
+        network=network,
+        drawings=drawings,
+        box_height=BOX_HEIGHT,
+        partial=len(network.variables) > _MOST_DRAWN_WHOLE,
+        targeted=question.request.targets is not None,
+        left_over=_left_over(answer),
+    )
+
+
+def notebook_table(whole: Answer, diagnosis: Diagnosis) -> str:
+    """A fragment without scripts or styles of its own."""
+    answer = whole.head(_MOST_IN_NOTEBOOK)
+    shared = _pairs(answer, 0, answer.shared(), _MOST_SHARED) if len(answer) else []
+    return _render("notebook.html", whole, answer, diagnosis, shared=shared)
+
+
+@functools.cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("bn2wme._output"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    templates.filters.update(text=_text, label=_label, ratio=ratio, power_of_ten=power_of_ten)
+    return templates
+
+
+def _render(name: str, whole: Answer, answer: Answer, diagnosis: Diagnosis, **more: Any) -> str:
+    remarks = list(wording.remarks(whole, diagnosis))
+    if len(answer) < len(whole):
+        remarks.append(wording.cut_line(whole, len(answer)))
+    template = _templates().get_template(name)
+    return template.render(
+        answer=answer,
+        diagnosis=diagnosis,
+        wording=wording,
+        rows=list(_rows(answer)),
+        remarks=remarks,
+        **more,
+    )
+
+
+def _text(value: object) -> str:
+    return printable(str(value))
+
+
+def _label(value: object) -> str:
+    text = _text(value)
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def _pairs(answer: Answer, index: int, positions: Any, most: int) -> list[str]:
+    items = list(wording.assignments(answer, index, positions[:most]))
+    return items + [f"and {len(positions) - most:,} more"] * (len(positions) > most)
+
+
+def _rows(answer: Answer) -> Iterator[dict[str, Any]]:
+    """Bars are posteriors or, where those are unknown, shares of the best joint."""
+    if not len(answer):
+        return
+    figures, log10_bars = wording.figures(answer), answer.log10_posteriors
+    if log10_bars is None:
+        log10_bars = answer.log10_joints - answer.log10_joints[0]
+    for index in range(len(answer)):
+        yield {
+            "figures": {heading: cells[index] for heading, cells in figures.items()},
+            "bar": 100 * 10 ** log10_bars[index],
+            "changes": _pairs(answer, index, answer.distinctive(index), _MOST_CHANGES),
+        }
+
+
+def _left_over(answer: Answer) -> dict[str, Any] | None:
+    if answer.log10_posteriors is None or not len(answer):
+        return None
+    share = 1 - float((10**answer.log10_posteriors).sum())
+    if share < 1e-6:  # within the rounding of the tables
+        return {"bar": 0, "text": "<0.0001%"}
+    return {"bar": 100 * share, "text": percentage(math.log10(share))}
+
+
+def _drawings(answer: Answer) -> tuple[list[dict[str, Any]], list[int]]:
+    """The distinct drawings, and which of them goes with each explanation."""
+    network, links = answer.network, Links(answer.network)
+    count = len(network.variables)
+    views = [
+        tuple(range(count))
+        if count <= _MOST_DRAWN_WHOLE
+        else links.around(_focus(answer, index), _MOST_DRAWN_NEARBY)
+        for index in range(max(len(answer), 1))
+    ]
+    distinct = list(dict.fromkeys(views))
+    marks = _marks(answer)
+    drawings = []
+    for view in distinct:
+        boxes = {variable: _box(answer, variable, *marks.get(variable, ())) for variable in view}
+        layout = draw(links, {variable: box["width"] for variable, box in boxes.items()})
+        drawings.append({"boxes": boxes, "layout": layout})
+    return drawings, [distinct.index(view) for view in views]
+
+
+def _focus(answer: Answer, index: int) -> list[int]:
+    """The variables to draw first: the differences or, if there are none, whatever else matters."""
+    question = answer.question
+    if len(answer) > 1:
+        differences: list[int] = question.explained[answer.distinctive(index)].tolist()
+        return differences[: _MOST_DRAWN_NEARBY * 3 // 4 if index else _MOST_DRAWN_NEARBY // 3]
+    targets = [] if question.request.targets is None else question.explained.tolist()
+    given = [v for v, finding in question.hard_findings() if finding in (answer.conflict or ())]
+    given = given or [v for v, _ in question.hard_findings() + question.soft_findings()]
+    return (targets + given or question.explained.tolist())[: _MOST_DRAWN_NEARBY // 3]
+
+
+def _marks(answer: Answer) -> dict[int, tuple[str, str]]:
+    """The CSS classes of each variable that is not summed out, and its state if that is given."""
+    question = answer.question
+    marks = dict.fromkeys(question.explained.tolist(), ("explained", ""))
+    blamed = {finding.variable for finding in answer.conflict or ()}
+    for variable, finding in question.soft_findings() + question.hard_findings():
+        kind = marks.get(variable, ("summed",))[0].partition(" ")[0] + " constrained"
+        kind, state = ("observed", _text(finding.state)) if finding.relation == "=" else (kind, "")
+        marks[variable] = (kind + " blamed" * (finding.variable in blamed), state)
+    return marks
+
+
+def _box(answer: Answer, variable: int, kind: str = "summed", state: str = "") -> dict[str, Any]:
+    name = answer.network.variables[variable]
+    possible = answer.network.states[variable] if kind.startswith("explained") else [state]
+    widest = max(3, *(columns(_label(text)) for text in (name, *possible)))
+    width = round(widest * _COLUMN_PIXELS + _PADDING_PIXELS)
+    return {"name": name, "kind": kind, "state": state, "width": width}

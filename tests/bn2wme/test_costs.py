@@ -1,0 +1,98 @@
+import math
+
+import numpy as np
+import pytest
+
+import bn2wme
+from tests.support.cli import run
+from tests.support.networks import (
+    ASIA,
+    brute_force,
+    random_evidence,
+    random_likelihood,
+    random_network,
+    seeds,
+)
+
+COSTS = {"lung": {"yes": 10.5}, "bronc": {"yes": 2}}
+
+
+def test_the_front_is_what_brute_force_leaves_undominated():
+    for seed in seeds(150):
+        rng = np.random.default_rng(seed)
+        network = random_network(rng, 6)
+        evidence, likelihood = random_evidence(rng, network), random_likelihood(rng, network, 0.1)
+        costs = {
+            name: dict(zip(states, rng.integers(-2, 9, len(states)) / 2, strict=True))
+            for name, states in zip(network.variables, network.states, strict=True)
+        }
+        joints = brute_force(network, evidence, likelihood)
+        if not joints:
+            with pytest.raises(bn2wme.ImpossibleEvidenceError):
+                bn2wme.explain(
+                    network, evidence, likelihood=likelihood, cost=costs, posterior=False
+                )
+            continue
+        price = {x: sum(costs[v][s] for v, s in [*x, *evidence.items()]) for x in joints}
+        front = []
+        for x in sorted(joints, key=lambda x: (-round(joints[x], 8), price[x])):
+            if price[x] < (front[-1][1] if front else math.inf):
+                front.append((joints[x], price[x]))
+        k = 2 if seed % 3 == 0 else None
+        result = bn2wme.explain(network, evidence, k, likelihood=likelihood, cost=costs)
+        keys = [frozenset(e.assignment.items()) for e in result]
+        for found in (
+            [(e.log10_joint, e.cost) for e in result],
+            [(joints[x], price[x]) for x in keys],
+        ):
+            assert np.array(found) == pytest.approx(np.array(front[:k]), abs=1e-7), seed
+
+
+def test_a_threshold_cuts_the_front():
+    front = bn2wme.explain(ASIA, "xray=yes,dysp=yes", cost=COSTS)
+    cut = bn2wme.explain(ASIA, "xray=yes,dysp=yes", cost=COSTS, threshold=front[1].posterior)
+    assert list(cut) == front[:2] and len(front) > 2
+    assert cut.to_frame()["cost"].tolist() == [12.5, 10.5]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"lung,yes,10.5\nbronc,yes,2\n",
+        b'{"lung": {"yes": 10.5}, "bronc": [2, 0]}',
+        b"\xef\xbb\xbfPrices;;\r\nvariable;state;cost\r\n\r\nLung;yes;10,5\r\nbronc;TRUE;2\r\n",
+        "variable\tstate\tcost\nlung\tyes\t10.5\n# cheap\nbronc\t#0\t2".encode("utf-16"),
+    ],
+)
+def test_a_file_of_costs_is_read_as_people_save_it(tmp_path, content):
+    (tmp_path / "costs").write_bytes(content)
+    done = run("explain", ASIA, "-e", "xray=yes", "--cost", tmp_path / "costs", "--format", "json")
+    assert done.json == bn2wme.explain(ASIA, "xray=yes", cost=COSTS).to_dict()
+    assert done.json["explanations"][0]["cost"] == 12.5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no cost"),
+        ("lugn,yes,1", "line 1: .*did you mean 'lung'"),
+        ("lung,yes,1\nlung,yes,2", "line 2: .*two costs"),
+        ("lung,yes,much", "must be a number"),
+        ("lung;yes;1,500", "must be a number"),
+        ("lung,yes,inf", "must be a number"),
+        ("lung,yes,1\nbronc,2", "line 2: there are 2 cells"),
+        ('{"lung": 5}', "2 numbers"),
+        ('{"lung": {"yes": 1, "yes": 2}}', "two costs"),
+        ('{"lung": {"yes"', "cut off"),
+    ],
+)
+def test_a_bad_file_of_costs_is_refused(tmp_path, text, message):
+    (tmp_path / "costs").write_text(text)
+    with pytest.raises(bn2wme.EvidenceError, match=f"costs: .*{message}"):
+        bn2wme.explain(ASIA, cost=tmp_path / "costs")
+
+
+@pytest.mark.parametrize("options", [{"targets": "lung"}, {"mass": 0.5}])
+def test_costs_do_not_combine_with_sums(options):
+    with pytest.raises(bn2wme.EvidenceError, match="do not combine"):
+        bn2wme.explain(ASIA, cost=COSTS, **options)
