@@ -1,0 +1,123 @@
+"""Covering models with cubes, against enumeration by clasp and counting by Ganak."""
+
+from __future__ import annotations
+
+import random
+import statistics
+from functools import partial
+
+import click
+
+import wme_engine
+from benchmarks.harness import markdown, milliseconds, ratio, timed
+from wme_engine._cubes import ENTAILMENTS
+
+Clauses = list[list[int]]
+
+
+def _literals(rng: random.Random, variables: int, count: int) -> list[int]:
+    return [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), count)]
+
+
+def _rnd3sat(variables: int) -> Clauses:
+    rng = random.Random(variables)
+    return [_literals(rng, variables, 3) for _ in range(round(1.5 * variables))]
+
+
+def _circuit(seed: int, inputs: int) -> Clauses:
+    """AND gates in both polarities, the last of which meet in a few clauses."""
+    rng, clauses, last = random.Random(seed), [], 4 * inputs
+    for gate in range(inputs + 1, last + 1):
+        a, b = _literals(rng, gate - 1, 2)
+        clauses += [[gate, -a, -b], [-gate, a], [-gate, b]]
+    for _ in range(inputs // 4):
+        clauses.append([rng.choice((v, v, -v)) for v in rng.sample(range(inputs + 1, last + 1), 5)])
+    return clauses
+
+
+def _clasp(variables: int, clauses: Clauses, most: int) -> tuple[float, int]:
+    """Seconds to enumerate up to `most` models, none of which is passed to Python."""
+    import clingo
+
+    control = clingo.Control([str(most)])
+    with control.backend() as backend:
+        atoms = [backend.add_atom() for _ in range(variables)]
+        backend.add_rule(atoms, choice=True)
+        for clause in clauses:
+            backend.add_rule([], [atoms[-x - 1] if x < 0 else -atoms[x - 1] for x in clause])
+    seconds, _ = timed(control.solve, repeats=1)
+    return seconds, int(control.statistics["summary"]["models"]["enumerated"])
+
+
+def _ganak(variables: int, clauses: Clauses, shown: int) -> int:
+    import pyganak
+
+    counter = pyganak.Counter()
+    counter.new_vars(variables)
+    for clause in clauses:
+        counter.add_clause(clause)
+    counter.set_sampling_set(list(range(1, shown + 1)))
+    return int(counter.count())
+
+
+def _agree(peer: str, theirs: int, ours: int) -> None:
+    if theirs != ours:
+        raise click.ClickException(f"{peer} finds {theirs} models, but the cubes cover {ours}")
+
+
+def _compare_peers(sizes: range, most: int) -> None:
+    rows, speedups, against_ganak = [], [], []
+    for variables in sizes:
+        clauses = _rnd3sat(variables)
+        formula = wme_engine.Formula(clauses, variables=variables)
+        ours, cover = timed(partial(wme_engine.cubes, formula))
+        clasp, enumerated = _clasp(variables, clauses, most)
+        ganak, counted = timed(partial(_ganak, variables, clauses, variables))
+        _agree("clasp", enumerated, min(most, cover.models))
+        _agree("Ganak", counted, cover.models)
+        rates = cover.models / ours, enumerated / clasp
+        speedups.append(rates[0] / rates[1])
+        against_ganak.append((ours, ganak))
+        rows.append(
+            [variables, f"{cover.models:,}", f"{cover.count:,}", milliseconds(ours)]
+            + [f"{rate / 1e6:,.1f}" for rate in rates]
+            + [milliseconds(ganak)]
+        )
+    header = ["variables", "models", "cubes", "ms", "M models/s", "clasp M models/s", "Ganak ms"]
+    click.echo(markdown(header, rows))
+    click.echo(
+        f"Rate against clasp: {statistics.geometric_mean(speedups):.0f} times "
+        f"(least {min(speedups):.0f}). Time against Ganak: {ratio(against_ganak):.2f}.\n"
+    )
+
+
+def _compare_tests(inputs: int) -> None:
+    """Circuits projected onto three quarters of their inputs."""
+    shown, circuits = 3 * inputs // 4, [_circuit(seed, inputs) for seed in range(5)]
+    counts = [_ganak(4 * inputs, clauses, shown) for clauses in circuits]
+    rows = []
+    for entailment in ENTAILMENTS:
+        total_seconds, total_cubes = 0.0, 0
+        for clauses, count in zip(circuits, counts, strict=True):
+            formula = wme_engine.Formula(clauses, show=range(1, shown + 1))
+            seconds, cover = timed(partial(wme_engine.cubes, formula, entailment=entailment), 2)
+            _agree("Ganak", count, cover.models)
+            total_seconds += seconds
+            total_cubes += cover.count
+        rows.append(
+            [entailment, f"{sum(counts):,}", f"{total_cubes:,}", milliseconds(total_seconds)]
+        )
+    click.echo(markdown(["entailment test", "models", "cubes", "ms"], rows))
+
+
+@click.command(help=__doc__)
+@click.option("--largest", default=40, help="Variables in the largest random 3-SAT formula.")
+@click.option("--clasp-models", default=2_000_000, help="Where clasp stops; its rate is compared.")
+@click.option("--inputs", default=16, help="Inputs of the circuits for the entailment tests.")
+def main(largest: int, clasp_models: int, inputs: int) -> None:
+    _compare_peers(range(25, largest + 1, 3), clasp_models)
+    _compare_tests(inputs)
+
+
+if __name__ == "__main__":
+    main()
