@@ -77,6 +77,8 @@ typedef struct wme_limits {
   /* Optional. Called from the calling thread about every 50 ms; non-zero stops the run. */
   int (*monitor)(void *user, const wme_report *report);
   void *user;
+  /* For tests: budgets so small that little formulas take the paths meant for large ones. */
+  bool miniature;
 } wme_limits;
 
 /* ---- Enumeration ---- */
@@ -161,7 +163,7 @@ typedef struct wme_batch {
   const double *log10_weights;
 } wme_batch;
 
-/* Fills one answer for each case. */
+/* Fills one answer for each case. If the monitor stops it, the cases left are WME_INTERRUPTED. */
 wme_status wme_batch_run(const wme_formula *formula, const wme_query *query, const wme_cases *cases,
                          wme_answer *answers, wme_batch **batch);
 void wme_batch_free(wme_batch *batch);

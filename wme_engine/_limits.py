@@ -47,6 +47,7 @@ class Limits:
     threads: int = 1
     monitor: Callable[[Report], bool] | None = None
     vectors: Literal["best", "avx2", "none"] = "best"
+    miniature: bool = False  # for tests; see wme.h
 
 
 @functools.cache

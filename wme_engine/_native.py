@@ -76,6 +76,7 @@ class Pins:
             "bytes": default_memory() if limits.bytes is None else min(limits.bytes, 1 << 62),
             "threads": min(limits.threads, 1 << 16),
             "vectors": _VECTORS[limits.vectors],
+            "miniature": limits.miniature,
             "monitor": lib.python_monitor,
             "user": self.keep(ffi.new_handle(limits.monitor)),
         }

@@ -42,6 +42,11 @@ static inline void spend(context *ctx, uint64_t work) {
 
 static inline bool should_pause(const context *ctx) { return ctx->report.work >= ctx->pause_at; }
 
+/* A budget, or what it shrinks to under `limits.miniature`. */
+static inline double scaled(const context *ctx, double usual, double miniature) {
+  return ctx->limits.miniature ? miniature : usual;
+}
+
 static inline size_t bytes_left(const context *ctx) { return ctx->limits.bytes - ctx->bytes; }
 
 #endif

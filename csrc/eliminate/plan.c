@@ -50,7 +50,7 @@ plan *plan_new(pool *p, const problem *original, const order *o, double per_bit,
 
 plan *plan_if_small(pool *parent, const task *t, bool summing) {
   const formula *f = t->formula;
-  if (f->clauses || t->shown || f->domains > SMALL_VARIABLES) return NULL;
+  if (f->clauses || t->shown || f->domains > scaled(t->ctx, SMALL_VARIABLES, 3)) return NULL;
   size_t cells = 0;
   for (int32_t i = 0; i < f->tables; i++) cells += f->table[i].cells;
   if (cells > SMALL_CELLS) return NULL;

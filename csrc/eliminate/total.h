@@ -1,4 +1,4 @@
-/* The total weight of a task's models, by elimination with sums. */
+/* The total weight of a task's models, by elimination with sums or, failing that, by search. */
 #ifndef WME_TOTAL_H
 #define WME_TOTAL_H
 

@@ -58,6 +58,8 @@ static void choose_unit(formula *f, const range *table_ranges) {
     if (table_ranges[t].high > 0)
       log10_span += log10(table_ranges[t].high) - log10(table_ranges[t].low);
 
+  /* A sum over all models lies below the best of them by up to their number. */
+  log10_span += f->variables / LOG2_10;
   const double span = decimal ? log10_span : log10_span * LOG2_10;
   double units = 0x1p40;
   while (span * units >= 0x1p50) units /= 2;
@@ -103,6 +105,8 @@ void formula_set_costs(formula *f, table *tables) {
   for (int32_t t = 0; t < f->tables; cell_costs += tables[t++].cells)
     offset += set_table_costs(f, &tables[t], ranges[t], cell_costs);
   f->log10_offset = offset / f->per_log10;
+  f->constrained = f->clauses;
+  for (int32_t t = 0; t < f->tables; t++) f->constrained |= tables[t].has_zero;
   pool_release(&f->memory, ranges);
 }
 

@@ -42,6 +42,7 @@ struct wme_formula {
 
   int32_t tables;
   const table *table;
+  bool constrained; /* it has a clause, or a table has a zero */
 
   double log10_offset; /* the weight of cost 0 */
   double per_log10;    /* cost units in a factor of 10 */

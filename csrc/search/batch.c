@@ -80,6 +80,10 @@ static void answer_case(batch *b) {
   const wme_cases *cases = b->cases;
   wme_answer *a = b->answer;
   *a = (wme_answer){.satisfiable = true, .log10_total = NAN, .log10_bound = INFINITY};
+  if (b->ctx.report.status == WME_INTERRUPTED) {
+    a->status = WME_INTERRUPTED;
+    return;
+  }
   double log10_threshold = b->query->log10_threshold, log10_mass = b->query->log10_mass;
   const bool by_share =
       cases->log10_share_threshold > -INFINITY || cases->log10_share_mass < INFINITY;
@@ -136,7 +140,6 @@ static void answer_all(void *argument) {
     take_assumptions(b, i);
     context_restart_clock(&b->ctx);
     answer_case(b);
-    if (b->ctx.report.status == WME_INTERRUPTED) context_stop(&b->ctx, WME_INTERRUPTED);
   }
   b->public =
       (wme_batch){b->layout.columns, b->log10_weights.size, b->rows.at, b->log10_weights.at};

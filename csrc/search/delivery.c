@@ -38,7 +38,7 @@ void delivery_begin(delivery *d) {
   report->strategy = d->strategy->name;
   report->models = report->proved = 0;
   report->log10_best = -INFINITY;
-  report_bound(d->task, 0);
+  report_bound(d->task, d->task->floor);
   if (!d->self) d->states = NULL;
   d->task->ctx->pause_at = UINT64_MAX;
   d->log10_last = INFINITY;

@@ -6,11 +6,7 @@
 extern const strategy AUTO, BEST_FIRST, NCB, CB, DECOMPOSE;
 
 static const strategy *const STRATEGIES[] = {
-    &AUTO,
-    &BEST_FIRST,
-    &NCB,
-    &CB,
-    &DECOMPOSE,
+    &AUTO, &BEST_FIRST, &NCB, &CB, &DECOMPOSE,
 };
 
 const char *wme_strategy_name(size_t index) {

@@ -13,7 +13,7 @@ static const bool *shown_domains(pool *p, const formula *f, const bool *shown_va
 
 void task_set_threshold(task *t, double log10_threshold) {
   const cost cutoff = formula_cutoff(t->formula, log10_threshold - LOG10_TOLERANCE);
-  t->cutoff = greatest(-1, least(cutoff, 0x1p52));
+  t->cutoff = greatest(t->floor - 1, least(cutoff, 0x1p52));
 }
 
 task task_from_query(pool *p, const formula *f, const wme_query *query) {
@@ -35,6 +35,8 @@ task task_from_query(pool *p, const formula *f, const wme_query *query) {
       .no_residual_backtracking = query->no_residual_backtracking,
   };
   t.sum_hidden = query->sum_hidden && t.shown;
+  for (int32_t d = 0; t.sum_hidden && d < f->domains; d++)
+    if (!t.shown[d]) t.floor -= ceil(log2(domain_size(f, d)) * f->per_bit) + 1;
   task_set_threshold(&t, query->log10_threshold);
   return t;
 }

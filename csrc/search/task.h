@@ -17,6 +17,7 @@ typedef struct task {
 
   const bool *shown; /* by domain; NULL when all are */
   bool sum_hidden;
+  cost floor; /* no model costs less: 0, unless sums make it negative */
 
   bool no_weight_pruning, no_relevant_priority, no_residual_backtracking;
 } task;

@@ -26,12 +26,6 @@ typedef struct race {
   cost *cost;
 } race;
 
-static bool has_constraints(const formula *f) {
-  bool any = f->clauses;
-  for (int32_t i = 0; i < f->tables; i++) any |= f->table[i].has_zero;
-  return any;
-}
-
 static void line_up(race *r) {
   const task *t = r->task;
   const formula *f = t->formula;
@@ -39,15 +33,15 @@ static void line_up(race *r) {
    */
   const bool ablating =
       t->no_weight_pruning || t->no_relevant_priority || t->no_residual_backtracking;
-  const bool learns = !t->sum_hidden && (ablating || t->shown || has_constraints(f));
+  const bool learns = !t->sum_hidden && (ablating || t->shown || f->constrained);
   /* Blocking clauses make each further model dearer, so the learner leads only for a few. */
   const bool leads = f->clauses && t->k <= FEW_MODELS;
   r->runners[ELIMINATOR].strategy = ablating && learns ? NULL : &BEST_FIRST;
   r->runners[ELIMINATOR].work = leads;
   r->runners[LEARNER].strategy = !learns ? NULL : t->ordered ? &NCB : &CB;
-  r->runners[LEARNER].work = leads ? 0 : HEAD_START;
+  r->runners[LEARNER].work = leads ? 0 : scaled(t->ctx, HEAD_START, 1);
   r->winner = r->salvager = NULL;
-  r->proved = 0;
+  r->proved = t->floor;
 }
 
 static void *open(pool *p, const task *t) {
@@ -100,7 +94,8 @@ static void run_slice(race *r) {
     return;
   }
   const uint64_t before = ctx->report.work;
-  ctx->pause_at = before + LEAST_SLICE + (uint64_t)(one->work / 8 * share_of(r, one));
+  ctx->pause_at =
+      before + (uint64_t)(scaled(ctx, LEAST_SLICE, 500) + one->work / 8 * share_of(r, one));
   const bool fits = context_try(ctx, 1, run_current, r);
   ctx->pause_at = UINT64_MAX;
   one->work += (double)(ctx->report.work - before) / share_of(r, one);

@@ -77,12 +77,12 @@ static void start_projection(best_first *b) {
 
   const double cheap =
       CHEAP_HIDDEN_CELLS + HIDDEN_CELLS_PER_MODEL * least((double)b->task->k, 1000);
-  if (b->hidden_cells <= cheap && hidden_fit_memory(b)) {
+  if (b->hidden_cells <= scaled(b->task->ctx, cheap, 0) && hidden_fit_memory(b)) {
     start_ladder(b);
     return;
   }
   pr->per_bit = 0; /* the plan is told what to sum */
-  b->patience = hidden_fit_memory(b) ? 2 * b->hidden_cells : INFINITY;
+  b->patience = hidden_fit_memory(b) ? scaled(b->task->ctx, 2, 500) * b->hidden_cells : INFINITY;
   b->targets_memory = pool_new(b->memory);
   b->targets = targets_new(b->targets_memory, b->task, pr, shown, hidden);
 }
@@ -153,7 +153,7 @@ static bool salvage(void *self, int32_t *states, cost *c) {
 
 static cost bound(void *self) {
   const best_first *b = self;
-  if (!b->started) return 0;
+  if (!b->started) return b->task->floor;
   return b->plan      ? ranked_least(b->ranked)
          : b->targets ? targets_bound(b->targets)
          : b->ladder  ? ladder_bound(b->ladder)

@@ -51,7 +51,7 @@ cost core_beam(pool *parent, const core *c, double work, int32_t *states) {
   const size_t nodes = (size_t)c->nodes;
   const double step_work = 400 + (double)nodes / 4;
   const double room = (double)bytes_left(p->ctx) / 4 / (8 * (double)nodes + 1000);
-  const size_t width = 1 + (size_t)least(work / step_work / (double)nodes, room);
+  const size_t width = 1 + (size_t)scaled(p->ctx, least(work / step_work / (double)nodes, room), 1);
   size_t slots = 2;
   while (slots < 2 * width) slots *= 2;
   uint64_t *seen = RAW(p, uint64_t, slots);

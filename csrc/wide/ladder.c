@@ -53,12 +53,13 @@ ladder *ladder_new(pool *p, const task *t, problem *pr, size_t hidden) {
       .hidden = hidden,
       .orderer = orderer_new(p, problem_graph(p, pr), (order_rules){0}),
       .rung_memory = pool_new(p),
+      .known = t->floor,
       .incumbent_cost = FORBIDDEN,
       .incumbent = NEW(p, int32_t, pr->variables),
       .assignment = NEW(p, int32_t, pr->variables),
       .core_states = NEW(p, int32_t, pr->variables + 1),
       .buffer = problem_state_buffer(p, pr),
-      .next_budget = FIRST_BUDGET,
+      .next_budget = scaled(p->ctx, FIRST_BUDGET, LEAST_BUDGET),
   };
   l->order = orderer_improve(l->orderer, 0);
   return l;
@@ -123,7 +124,7 @@ static void build_in_memory(ladder *l, pool *p, void (*build)(void *)) {
     l->budget = least(l->budget, room / sizeof(cost)) / 4;
     top = true;
   }
-  const double growth = least(GROWTH, room / ((double)ctx->bytes - before));
+  const double growth = least(scaled(ctx, GROWTH, 2), room / ((double)ctx->bytes - before));
   l->next_budget = top || growth < 2 || l->budget >= MOST_BUDGET ? 0 : l->budget * growth;
   l->allowance = l->next_budget ? SEARCH_SHARE * rung_work(l, l->next_budget) : INFINITY;
   ctx->report.bound = l->core ? "mini-buckets" : "exact";
@@ -150,7 +151,8 @@ static void climb_freely(ladder *l) {
   l->built = false;
   pool_clear(l->rung_memory);
   l->budget = l->next_budget;
-  const double work = rung_work(l, l->budget), enough = greatest(cheap_cells(l), 2 * work);
+  const double work = rung_work(l, l->budget);
+  const double enough = scaled(l->task->ctx, greatest(cheap_cells(l), 2 * work), l->budget);
   l->order = orderer_improve(l->orderer, ORDERING_SHARE * greatest(work, cheap_cells(l)));
   if (l->order->total <= enough) {
     l->budget = greatest(l->budget, l->order->total);

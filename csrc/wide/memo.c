@@ -70,7 +70,7 @@ memo *memo_new(pool *p, const core *c) {
     s->first_key = next_key;
     next_key += (uint64_t)s->cells;
   }
-  allocate_slots(m, FIRST_SLOTS);
+  allocate_slots(m, (size_t)scaled(p->ctx, FIRST_SLOTS, WAYS));
   return m;
 }
 
@@ -117,7 +117,8 @@ static void grow(void *argument) {
 
 void memo_store(memo *m, uint64_t key, knowledge k, uint64_t effort) {
   if (2 * m->used > m->count && !m->full_grown)
-    m->full_grown = !context_try(m->memory->ctx, 0.75, grow, m);
+    m->full_grown = (double)m->count >= scaled(m->memory->ctx, INFINITY, 4 * WAYS) ||
+                    !context_try(m->memory->ctx, 0.75, grow, m);
   uint64_t level = 0;
   while (effort >>= 1) level++;
   place(m, (slot){key | (k.exact ? EXACT : 0) | level << (KEY_BITS + 1), k.value});

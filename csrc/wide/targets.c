@@ -69,7 +69,7 @@ targets *targets_new(pool *p, const task *t, const problem *pr, const bool *show
       .shown = shown,
       .hidden = hidden,
       .graph = problem_graph(p, pr),
-      .relaxation = FIRST_RELAXATION,
+      .relaxation = scaled(p->ctx, FIRST_RELAXATION, 4),
       .diving = true,
       .assignment = NEW(p, int32_t, pr->variables),
       .buffer = problem_state_buffer(p, pr),

@@ -14,6 +14,7 @@ from tests.support.formulas import (
     random_projection,
     seeds,
 )
+from tests.support.searches import assert_answers, random_queries, run
 from wme_engine._formula import Formula
 from wme_engine._limits import Limits
 from wme_engine._query import STRATEGIES, Query
@@ -21,40 +22,6 @@ from wme_engine._search import Search
 
 SWITCHES = ("weight_pruning", "relevant_priority", "residual_backtracking")
 every_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
-
-
-def run(formula, **query):
-    with Search(formula, Query(**query)) as search:
-        models = [
-            (tuple(row), weight)
-            for chunk in search
-            for row, weight in zip(chunk.rows.tolist(), chunk.log10_weights.tolist(), strict=True)
-        ]
-        return models, search.report()
-
-
-def assert_answers(formula, expected, **query):
-    models, report = run(formula, **query)
-    threshold = query.get("log10_threshold", -math.inf) - 1e-9
-    wanted = sorted((w for w in expected.values() if w >= threshold), reverse=True)
-    weights = [weight for _, weight in models]
-    if not query.get("ordered", True):
-        weights.sort(reverse=True)
-    assert (report.status, report.proved) == ("complete", len(models))
-    assert len(dict(models)) == len(models)
-    np.testing.assert_allclose(weights, wanted[: query.get("k")], rtol=0, atol=1e-9)
-    assert all(abs(expected[row] - weight) < 1e-9 for row, weight in models)
-
-
-def random_queries(rng, expected):
-    threshold = rng.choice([*expected.values(), 0]) + rng.choice((0, 0, 0.01, -0.01))
-    yield {"k": 1}
-    yield {"k": rng.choice((0, 2, 3, 5, 20))}
-    yield {"k": rng.randint(1, 10), "log10_threshold": threshold}
-    yield {"log10_threshold": threshold, "ordered": False}
-    if len(expected) < 3000:
-        yield {"log10_threshold": threshold}
-        yield {"ordered": rng.random() < 0.5}
 
 
 @every_strategy

@@ -1,0 +1,43 @@
+"""Running a query on the engine, and comparing its models with brute force's."""
+
+import math
+
+import numpy as np
+
+from wme_engine._query import Query
+from wme_engine._search import Search
+
+
+def run(formula, **query):
+    with Search(formula, Query(**query)) as search:
+        models = [
+            (tuple(row), weight)
+            for chunk in search
+            for row, weight in zip(chunk.rows.tolist(), chunk.log10_weights.tolist(), strict=True)
+        ]
+        return models, search.report()
+
+
+def assert_answers(formula, expected, **query):
+    models, report = run(formula, **query)
+    threshold = query.get("log10_threshold", -math.inf) - 1e-9
+    wanted = sorted((w for w in expected.values() if w >= threshold), reverse=True)
+    weights = [weight for _, weight in models]
+    if not query.get("ordered", True):
+        weights.sort(reverse=True)
+    assert (report.status, report.proved) == ("complete", len(models))
+    assert len(dict(models)) == len(models)
+    np.testing.assert_allclose(weights, wanted[: query.get("k")], rtol=0, atol=1e-9)
+    assert all(abs(expected[row] - weight) < 1e-9 for row, weight in models)
+    return report
+
+
+def random_queries(rng, expected):
+    threshold = rng.choice([*expected.values(), 0]) + rng.choice((0, 0, 0.01, -0.01))
+    yield {"k": 1}
+    yield {"k": rng.choice((0, 2, 3, 5, 20))}
+    yield {"k": rng.randint(1, 10), "log10_threshold": threshold}
+    yield {"log10_threshold": threshold, "ordered": False}
+    if len(expected) < 3000:
+        yield {"log10_threshold": threshold}
+        yield {"ordered": rng.random() < 0.5}
