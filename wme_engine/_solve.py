@@ -16,7 +16,7 @@ from wme_engine._arguments import checked_formula, checked_limits, checked_numbe
 from wme_engine._enumeration import Enumeration, Result
 from wme_engine._errors import FormulaError
 from wme_engine._formula import Formula
-from wme_engine._query import Query
+from wme_engine._query import STRATEGIES, Query
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -78,6 +78,8 @@ def _enumeration(
 ) -> Enumeration:
     if k is not None and (isinstance(k, bool) or not isinstance(k, numbers.Integral) or k < 1):
         raise FormulaError(f"k is {k!r}, but must be a whole number from 1, or None for all")
+    if strategy not in STRATEGIES:
+        raise FormulaError(f"strategy is {strategy!r}, but must be one of {', '.join(STRATEGIES)}")
     query = Query(
         k=None if k is None else int(k),
         log10_threshold=_log10_threshold(threshold, log10_threshold),
