@@ -1,0 +1,72 @@
+"""The top 10 against the best one of toulbar2, pgmpy and pyAgrum.
+
+Two queries on each of the 24 networks of the bnlearn repository (M. Scutari): some leaves observed,
+and a random fifth of the variables. Ours is `Explainer(network).explain(evidence, k=10,
+posterior=False)` from a loaded network. The peers find only the best explanation: toulbar2 by
+`CFN.Solve()` after `Read` with its defaults, pgmpy by `map_query`, pyAgrum by `mpe`. Each time is
+the least of up to five runs on one thread, within 15 s and 4 GiB; a failure counts as 15 s. Every
+answer is re-scored from the tables, and the run fails if a peer's beats ours.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from benchmarks.cases import real_cases
+from benchmarks.harness import corpus_option, markdown, ratio
+from benchmarks.peers import pgmpy, pyagrum, toulbar2
+from benchmarks.race import Race, race, where_slower
+
+
+def _plot(races: Sequence[Race], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(6.4, 4.8), layout="constrained")
+    axes = figure.subplots()
+    for peer, marker in zip(races[0].peers, "os^", strict=False):
+        solved = [r for r in races if not r.peers[peer].failure and peer not in r.wrong]
+        times = (
+            [r.peers[peer].seconds * 1e3 for r in solved],
+            [r.ours.seconds * 1e3 for r in solved],
+        )
+        axes.scatter(*times, s=22, marker=marker, label=f"{peer} ({len(solved)} of {len(races)})")
+    axes.axline((1, 1), (10, 10), color="grey", linewidth=1, label="equal time")
+    axes.set(xscale="log", yscale="log", title="Below the line, bn2wme is faster")
+    axes.set(xlabel="peer, best explanation (ms)", ylabel="bn2wme, top 10 (ms)")
+    axes.legend(loc="lower right")
+    figure.savefig(path, dpi=100)
+
+
+@click.command()
+@corpus_option
+@click.option("--only", default="", help="Cases whose name contains this.")
+@click.option("--toulbar2-only", is_flag=True, help="Leave out pgmpy and pyAgrum.")
+@click.option("--plot", type=click.Path(path_type=Path), help="Write a PNG here.")
+def main(corpus: Path | None, only: str, toulbar2_only: bool, plot: Path | None) -> None:
+    """Race the peers on real networks."""
+    if not toulbar2_only:
+        __import__("pgmpy.inference")  # once, rather than in each peer's process
+    peers = [toulbar2] if toulbar2_only else [toulbar2, pyagrum, pgmpy]
+    races = [race(case, peers) for case in real_cases(corpus) if only in case.name]
+    names = list(races[0].peers)
+    pairs = [(r.ours.seconds, r.peers["toulbar2"].seconds) for r in races]
+    late = sum(ours > max(3 * theirs, 0.05) for ours, theirs in pairs)
+    click.echo(
+        f"Geometric mean of (ours + 1 ms) / (toulbar2 + 1 ms): **{ratio(pairs):.2f}**. "
+        f"Queries slower than both 3 times toulbar2 and 50 ms: {late}.\n"
+    )
+    for name in names:
+        right = sum(not r.peers[name].failure and name not in r.wrong for r in races)
+        click.echo(f"- {name} answers {right} of {len(races)}. {where_slower(races, name)}")
+    if plot:
+        _plot(races, plot)
+        click.echo(f"\n![Our time against each peer's, by query]({plot.name})")
+    header = ["Query", *(f"{name} (ms)" for name in ["bn2wme", *names])]
+    click.echo("\n" + markdown(header, ([r.name, *r.cells()] for r in races)))
+
+
+if __name__ == "__main__":
+    main()

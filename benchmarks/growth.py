@@ -1,0 +1,83 @@
+"""Growth with k and with size, and how well limits are kept.
+
+Time is that of `Explainer(network).explain(...)`. Memory is how far the peak resident size of a
+fresh process rises above its size with the network loaded. Limits are tried on a 40 x 40 grid with
+no zeros, which cannot be proved in the time given.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+import bn2wme
+from benchmarks.harness import markdown, milliseconds, shipped_network, timed
+from benchmarks.networks import chain, grid, ladder, sampled_evidence
+
+
+def _resident_bytes(field: str) -> int:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(field))
+
+
+def _explain(
+    network: bn2wme.Network, repeats: int, options: dict[str, Any]
+) -> tuple[float, float, str]:
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before, start = _resident_bytes("VmRSS"), time.perf_counter()
+    status = bn2wme.explain(network, **options).status
+    seconds, peak = time.perf_counter() - start, _resident_bytes("VmHWM") - before
+    if repeats:
+        seconds = min(seconds, timed(lambda: bn2wme.explain(network, **options).status, repeats)[0])
+    return seconds, peak / 2**20, status
+
+
+def _measure(network: bn2wme.Network, repeats: int = 3, **options: Any) -> tuple[float, float, str]:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_explain, network, repeats, options).result()
+
+
+def _growth(
+    name: str, sizes: list[int], run: Callable[[int], tuple[float, float, str]]
+) -> list[list[str]]:
+    results = [run(size) for size in sizes]
+    if any(status != "complete" for _, _, status in results):
+        raise click.ClickException(f"{name} did not finish")
+    return [
+        [name, f"{size:,}", milliseconds(seconds), f"{seconds / size * 1e6:.1f}", f"{peak:.0f}"]
+        for size, (seconds, peak, _) in zip(sizes, results, strict=True)
+    ]
+
+
+def _top_ten(make: Callable[[int], bn2wme.Network], variables: int) -> tuple[float, float, str]:
+    return _measure(make(variables), k=10)
+
+
+@click.command()
+def main() -> None:
+    """Grow k on munin, grow chains and ladders, and run into the limits."""
+    munin = bn2wme.load(shipped_network("munin"))
+    query = partial(_measure, munin, evidence=sampled_evidence(munin, "leaves"), posterior=False)
+    rows = _growth("munin, top n", [1_000, 10_000, 100_000], lambda k: query(k=k))
+    for make in (chain, ladder):
+        name = f"{make.__name__} of n variables, top 10 with posteriors"
+        rows += _growth(name, [10_000, 30_000, 100_000], partial(_top_ten, make))
+    click.echo(markdown(["Query", "n", "Time (ms)", "Per n (µs)", "Memory (MiB)"], rows))
+
+    hard, rows = grid(40, 40, deterministic=0), []
+    for mebibytes, seconds in ((16, 2), (64, 4), (256, 8)):
+        took, peak, status = _measure(hard, 0, time_limit=seconds, memory_limit=mebibytes << 20)
+        rows.append([f"{seconds}", f"{took:.2f}", f"{mebibytes}", f"{peak:.0f}", status])
+    header = ["Time limit (s)", "Time (s)", "Memory limit (MiB)", "Memory (MiB)", "Status"]
+    click.echo(markdown(header, rows))
+
+
+if __name__ == "__main__":
+    main()
