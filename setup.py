@@ -2,4 +2,8 @@
 
 from setuptools import setup
 
-setup(cffi_modules=["csrc/build.py:builder"])
+# cffi builds against the stable ABI, so one wheel serves every supported Python.
+setup(
+    cffi_modules=["csrc/build.py:builder"],
+    options={"bdist_wheel": {"py_limited_api": "cp310"}},
+)
