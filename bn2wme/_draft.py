@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 MAX_VARIABLES = 1_000_000
+MAX_SIZE = 1_000_000  # states of one variable
 MAX_STATES = 10_000_000  # of all variables together
 MAX_CELLS = 50_000_000  # of all tables together
 MAX_TABLES = 5_000_000
@@ -74,13 +75,16 @@ class Draft:
             raise refusal(line, f"there are more variables than the limit of {MAX_VARIABLES:,}")
         if self._states > MAX_STATES:
             raise refusal(line, f"there are more states than the limit of {MAX_STATES:,} in all")
+        if len(states) > MAX_SIZE:
+            raise refusal(line, f"{quote(name)} has more states than the limit of {MAX_SIZE:,}")
         if name in self.index:
             raise refusal(line, f"two variables are named {quote(name)}; rename or remove one")
         if name == "":
             raise refusal(line, "a variable has no name")
         if not states:
             raise refusal(line, f"{quote(name)} has no states")
-        if len(set(states)) < len(states) or len(set(map(str, states))) < len(states):
+        checked = self.states and self.states[-1] is states
+        if not checked and min(len(set(states)), len(set(map(str, states)))) < len(states):
             raise refusal(
                 line, f"{quote(name)} has two states named {quote(repeated(states))}; rename one"
             )
@@ -98,7 +102,8 @@ class Draft:
         """
         for name in names:
             if name not in self.index:
-                role = "a table names" if name is names[-1] else f"{quote(names[-1])} depends on"
+                parent = self.directed and name is not names[-1]
+                role = f"{quote(names[-1])} depends on" if parent else "a table names"
                 raise refusal(
                     line,
                     f"{role} the unknown variable {quote(name)}{suggestion(name, self.variables)}",

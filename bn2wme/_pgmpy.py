@@ -36,8 +36,9 @@ def read_model(model: Any) -> Draft:
         )
     states: dict[Hashable, list[Hashable]] = {}
     for factor in factors:
-        for name in factor.variables[:1] if directed else factor.variables:
-            states.setdefault(name, factor.state_names[name])
+        owned = factor.variables[:1] if directed else factor.variables
+        for name, size in zip(owned, factor.cardinality, strict=False):
+            states.setdefault(name, factor.state_names.get(name, list(range(size))))
     if bare := [name for name in model.nodes() if name not in states]:
         remedy = "add_cpds or fit" if directed else "add_factors"
         raise NetworkError(f"the model has no table for {listing(bare)}; call {remedy} first")
@@ -96,7 +97,7 @@ def _aligned_values(factor: Any, states: dict[Hashable, list[Hashable]]) -> NDAr
     values = factor.values
     array = np.asarray(values.detach().cpu() if hasattr(values, "detach") else values, np.float64)
     for axis, name in enumerate(factor.variables):
-        listed, wanted = list(factor.state_names[name]), list(states[name])
+        listed, wanted = list(factor.state_names.get(name, states[name])), list(states[name])
         if len(listed) != array.shape[axis] or set(listed) != set(wanted):
             raise NetworkError(
                 f"{quote(name)} has the states {listing(wanted)}, but the table over "

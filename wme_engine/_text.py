@@ -24,6 +24,7 @@ _HEAD = 256
 _CHUNK = 1 << 20
 _FALLBACK = "wme_engine.windows-1252"
 _GZIP = b"\x1f\x8b"
+_CODE_PAGES = ("big5", "cp", "euc", "gb", "iso8859", "koi8", "mac", "shift_jis")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -169,7 +170,7 @@ def _decode(data: bytearray, encoding: str) -> str:
     if declared := re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data[:_HEAD], re.I):
         with suppress(LookupError, UnicodeError):
             name = codecs.lookup(declared[1].decode()).name
-            if name != "iso8859-1" and not name.startswith("utf"):
+            if name != "iso8859-1" and name.startswith(_CODE_PAGES):
                 return data.decode(name)
     if encoding == "utf-8" and data.decode("utf-8", "ignore").isascii():
         return data.decode("windows-1252")  # the same result as below, in one step

@@ -8,7 +8,7 @@ import re
 from typing import Any
 
 from bn2wme._draft import Draft
-from bn2wme._errors import NetworkError
+from bn2wme._errors import LimitError, NetworkError
 from bn2wme._network import Network, finish
 from bn2wme._pgmpy import is_model, read_model
 from bn2wme._wording import quote
@@ -47,6 +47,7 @@ def load(source: Any) -> Network:
 
     Raises:
         NetworkError: The source cannot be read, or is not a valid discrete network.
+        LimitError: Memory ran out.
     """
     if isinstance(source, Network):
         return source
@@ -68,6 +69,8 @@ def read_network(source: Source) -> Network:
         return finish(draft)
     except (NetworkError, TextError) as error:
         raise NetworkError(f"{source_name(source)}: {error}") from None
+    except MemoryError:
+        raise LimitError(f"{source_name(source)}: there is not enough memory to read it") from None
 
 
 def _read(text: str) -> Draft:

@@ -51,7 +51,7 @@ def _read_variable(scanner: Scanner, draft: Draft, line: int) -> None:
 
 
 def _fill(rows: Rows, statements: list[blocks.Statement]) -> None:
-    known = _usual_labels(rows) if len(statements) >= rows.count else {}
+    known = _usual_labels(rows, statements)
     for statement, line in statements:
         if statement[0] == "(" and ")" in statement:
             labels, _, values = statement[1:].rpartition(")")
@@ -71,8 +71,14 @@ def _fill(rows: Rows, statements: list[blocks.Statement]) -> None:
     rows.finish()
 
 
-def _usual_labels(rows: Rows) -> dict[str, int]:
-    """Each row by its labels as most writers join them, unless that would confuse two rows."""
-    states = [map(str, rows.draft.states[parent]) for parent in rows.scope[:-1]]
+def _usual_labels(rows: Rows, statements: list[blocks.Statement]) -> dict[str, int]:
+    """Each row by its labels as most writers join them.
+
+    It is left empty where it would confuse two rows, or outgrow the text of the table.
+    """
+    states = [list(map(str, rows.draft.states[parent])) for parent in rows.scope[:-1]]
+    letters = sum(len("".join(each)) * rows.count // len(each) for each in states)
+    if len(statements) < rows.count or letters > sum([len(text) for text, _ in statements]):
+        return {}
     known = dict(zip(map(", ".join, itertools.product(*states)), itertools.count()))
     return known if len(known) == rows.count else {}

@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bn2wme._draft import MAX_SCOPE, MAX_STATES, MAX_TABLES, MAX_VARIABLES, Draft, Scope, refusal
+from bn2wme._draft import (
+    MAX_SCOPE,
+    MAX_SIZE,
+    MAX_STATES,
+    MAX_TABLES,
+    MAX_VARIABLES,
+    Draft,
+    Scope,
+    refusal,
+)
 from bn2wme._errors import NetworkError
 from bn2wme._formats.numbers import numbers
 from bn2wme._validation import REFUSED
@@ -82,10 +91,11 @@ class _Words:
 
 def _read_variables(words: _Words, draft: Draft) -> None:
     count = words.whole("the number of variables", 0, MAX_VARIABLES)
-    sizes = [words.whole("a variable's number of states", 1, MAX_STATES) for _ in range(count)]
+    sizes = [words.whole("a variable's number of states", 1, MAX_SIZE) for _ in range(count)]
     if sum(sizes) > MAX_STATES:
         raise refusal(0, f"there are {sum(sizes):,} states; the limit is {MAX_STATES:,} in all")
-    states = {size: tuple(map(str, range(size))) for size in set(sizes)}
+    numerals = tuple(map(str, range(max(sizes, default=0))))
+    states = {size: numerals[:size] for size in set(sizes)}
     for variable, size in enumerate(sizes):
         draft.add_variable(str(variable), states[size])
 

@@ -42,6 +42,12 @@ def test_parent_states_listed_in_another_order_are_aligned_by_name():
     assert load(small_model((20, 10))).tables[1].values.tolist() == [[0.2, 0.8], [0.9, 0.1]]
 
 
+def test_a_table_that_does_not_name_its_parents_states_takes_their_order():
+    model = small_model()
+    model.add_cpds(TabularCPD(("t", 1), 2, [[1, 0.5], [0, 0.5]], [0], [2], {("t", 1): ["a", "b"]}))
+    assert load(model).tables[1].values.tolist() == [[1, 0], [0.5, 0.5]]
+
+
 def test_naive_bayes_is_read():
     model = models.NaiveBayes()
     model.fit(pd.DataFrame({"y": [1, 1, 1, 2], "x": [True, True, False, False]}), "y")

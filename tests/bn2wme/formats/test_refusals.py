@@ -66,7 +66,7 @@ EDITS = [
     ("dsc-bnlearn", "(0) :", "function : max; (0) :", "function node"),
     ("uai", "BAYES\n5", "BAYES\n1000000000000", "line 2: the number of variables .* 1,000,000"),
     ("uai", "2 3 4 3 1", "2 3 4 3 1.5", "line 3: .* whole number"),
-    ("uai", "2 3 4 3 1", "9999999 9999999 4 3 1", "states; the limit"),
+    ("uai", "2 3 4 3 1", "2 9999999 4 3 1", "number of states .* 1,000,000"),
     ("uai", "2 3 4 3 1", "1000 1000 1000 3 1", "line 9: .* 3,000,000,000 cells"),
     ("uai", "2 0 1", "2 0 7", "line 6: a variable of a scope is 7"),
     ("uai", "2 0 1", "2 1 1", "line 6: .* twice"),
@@ -77,6 +77,7 @@ EDITS = [
 FILES = [
     (b"", "empty"),
     (b"network x {\n}\n", "no variables"),
+    (b"MARKOV 11" + b" 1000000" * 11 + b" 0\n", "11,000,000 states; the limit"),
     (b"MARKOV 0 0\n", "no variables"),
     (b"BAYES 2 1 1 2  2 0 1  2 1 0  1 1 1 1\n", "cycle"),
     (b"// ~->[DNET-1]->~\nbnet X {\n", "Netica.*Hugin NET"),
