@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 import math
-from decimal import Decimal
 from typing import Any, TextIO
 
+from bn2wme._output.cubes import digits
 from bn2wme._output.numbers import power_of_ten
 from wme_engine import Count
 
@@ -69,7 +69,7 @@ def _number(value: Any, missing: str) -> str:
     if isinstance(value, bool):
         return json.dumps(value)
     if isinstance(value, int):
-        return str(Decimal(value))  # `str` alone refuses more than 4,300 digits
+        return digits(value)
     return missing if value is None or math.isinf(value) else repr(_tidy(value))
 
 

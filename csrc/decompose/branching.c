@@ -6,7 +6,7 @@
 
 enum { LONGEST_CLIQUE = 100 };
 /* Working along a thin component from its end would take quadratic time, so it is cut in two. */
-enum { THIN_WIDTH = 12, LONG_COMPONENT = 1024, MOST_CUT_STATES = 16 };
+enum { THIN_WIDTH = 12, SHORTEST_CUT = 8, MOST_CUT_STATES = 16 };
 static const double MOST_ORDERING_WORK = 2e7;
 static const double ACTIVITY_WEIGHT = 2;
 
@@ -108,7 +108,8 @@ static void score_domains(decomposer *d, const component *c) {
 }
 
 static int32_t pick_domain(decomposer *d, const component *c, const bool *shown) {
-  if (c->domains > LONG_COMPONENT && d->width <= THIN_WIDTH) {
+  if (c->domain >= 0 && (!shown || shown[c->domain])) return c->domain;
+  if (d->width <= THIN_WIDTH && c->domains > (uint32_t)SHORTEST_CUT << d->width) {
     const int32_t domain = halving_domain(d, c);
     if (domain >= 0 && (!shown || shown[domain])) return domain;
   }

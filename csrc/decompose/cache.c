@@ -8,7 +8,7 @@ enum { SHARES_OF_MEMORY = 4 };
 typedef struct entry {
   size_t key_size, value_size;
   cost lower;
-  uint32_t visits;
+  int32_t domain;
   word words[]; /* the value, then the key */
 } entry;
 
@@ -94,7 +94,7 @@ static void put(generation *g, key k, knowledge known) {
   }
   if (e->value_size) memcpy(e->words, known.value.at, e->value_size * sizeof(word));
   e->lower = known.lower;
-  e->visits = known.visits;
+  e->domain = known.domain;
 }
 
 static bool young_is_full(const cache *c) {
@@ -107,7 +107,7 @@ bool cache_find(cache *c, key k, knowledge *found) {
   const entry *young = slot_of(&c->young, k)->entry;
   const entry *e = young ? young : slot_of(&c->old, k)->entry;
   if (!e) return false;
-  *found = (knowledge){{e->words, e->value_size}, e->lower, e->visits};
+  *found = (knowledge){{e->words, e->value_size}, e->lower, e->domain};
   if (!young && !young_is_full(c)) put(&c->young, k, *found);
   return true;
 }

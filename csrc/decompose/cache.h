@@ -14,9 +14,9 @@ typedef struct key {
 } key;
 
 typedef struct knowledge {
-  view value;      /* empty if only the bound is known */
-  cost lower;      /* in a ranked semiring */
-  uint32_t visits; /* how often a search ended with a bound alone */
+  view value;     /* empty if only the bound is known */
+  cost lower;     /* in a ranked semiring */
+  int32_t domain; /* the one that was branched on, or -1 */
 } knowledge;
 
 typedef struct generation {

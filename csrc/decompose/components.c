@@ -92,7 +92,7 @@ static size_t count_members(decomposer *d, const component *parent, size_t claus
     int32_t *label = &d->label[find(d->leader, domain)];
     if (*label < 0) {
       *label = (int32_t)(d->components.size - first);
-      PUSH(d->memory, d->components, (component){.standing = SATISFIABLE});
+      PUSH(d->memory, d->components, (component){.domain = -1, .standing = SATISFIABLE});
     }
     d->label[domain] = *label;
     component *c = owner(d, first, domain);

@@ -28,7 +28,7 @@ typedef struct component {
   size_t key, key_size; /* on the key stack */
   uint64_t hash;
   cost lower;
-  uint32_t visits;
+  int32_t domain; /* branched on before, so that its branches are likely in the cache; or -1 */
   standing standing;
   bool shown;       /* whether any of its domains is */
   bool constrained; /* whether it has a clause or a zero */

@@ -73,7 +73,7 @@ static bool settle_flat(decomposer *d, node *n, component *c) {
 }
 
 static void look_up(decomposer *d, node *n, component *c) {
-  knowledge known;
+  knowledge known = {.domain = -1};
   if (is_lone(c)) {
     settle_lone(d, n, c);
   } else if (!cache_find(&d->cache, key_at(d, c), &known)) {
@@ -82,9 +82,9 @@ static void look_up(decomposer *d, node *n, component *c) {
     settle(d, n, c, known.value);
   } else {
     raise_bound(n, c, known.lower);
-    c->visits = known.visits;
     c->standing = SATISFIABLE;
   }
+  c->domain = known.domain;
 }
 
 static void split(decomposer *d, node *n, bool witnessed) {
@@ -159,7 +159,8 @@ static void leave(decomposer *d, node *n) {
     settle(d, parent, c, view_of(&n->sum));
   else
     raise_bound(parent, c, n->floor);
-  cache_store(&d->cache, key_at(d, c), (knowledge){view_of(&n->sum), c->lower, c->visits + 1});
+  c->domain = n->choice.domain;
+  cache_store(&d->cache, key_at(d, c), (knowledge){view_of(&n->sum), c->lower, c->domain});
 }
 
 static void end_branch(decomposer *d, node *n) {
@@ -205,7 +206,7 @@ static void solve_child(decomposer *d, node *n) {
   if (c->lower <= budget)
     enter(d, n->child, budget);
   else
-    cache_store(&d->cache, key_at(d, c), (knowledge){.lower = c->lower, .visits = c->visits});
+    cache_store(&d->cache, key_at(d, c), (knowledge){.lower = c->lower, .domain = c->domain});
 }
 
 node *decomposer_run(decomposer *d) {

@@ -35,31 +35,41 @@ typedef struct walk {
 
   int32_t *guess; /* a model given ahead of the search, so that a stop has something to show */
   cost guess_cost;
-  bool guessed;
+  solver *guesser; /* NULL once that is done */
+  uint64_t guess_effort;
 } walk;
 
-/* A short run of branch and bound, in the place of the paper's local search. */
-static void make_guess(walk *w) {
-  context *ctx = w->task->ctx;
-  const uint64_t start = ctx->report.work, pause_at = ctx->pause_at;
-  pool *scratch = pool_new(w->memory);
-  solver *s = sat_new(scratch, w->task, SAT_WEIGHTED);
-  int32_t *states = RAW(w->memory, int32_t, w->task->formula->domains);
-  ctx->pause_at = ctx->report.work + GUESS_EFFORT * (ctx->report.work - start);
+/* A moment of branch and bound, in the place of the paper's local search. Without a threshold it
+ * first waits for a model, which the search would have to find anyway. False if it paused. */
+static bool make_guess(walk *w) {
+  const task *t = w->task;
+  context *ctx = t->ctx;
+  solver *s = w->guesser;
+  const bool any_will_do = t->cutoff >= 0x1p50;
+  if (any_will_do && sat_search(s) == SAT_PAUSED) return false;
+  const uint64_t pause_at = ctx->pause_at;
+  ctx->pause_at = ctx->report.work + w->guess_effort;
   while (!should_pause(ctx) && sat_search(s) == SAT_FOUND) {
-    sat_states(s, w->guess = states);
-    w->guess_cost = model_cost(w->task->formula, states);
+    sat_states(s, w->guess);
+    w->guess_cost = model_cost(t->formula, w->guess);
     sat_backtrack(s, 0);
     s->cutoff = w->guess_cost - 1;
   }
   ctx->pause_at = pause_at;
-  pool_free(scratch);
+  pool_free(s->memory);
+  w->guesser = NULL;
+  return true;
 }
 
 static void *open_walk(pool *p, const task *t) {
   walk *w = NEW(p, walk, 1);
   *w = (walk){.memory = p, .task = t, .guess_cost = FORBIDDEN};
   t->ctx->report.bound = "components";
+  if (!t->ordered || t->shown) return w;
+  const uint64_t start = t->ctx->report.work;
+  w->guesser = sat_new(pool_new(p), t, SAT_WEIGHTED);
+  w->guess_effort = GUESS_EFFORT * (t->ctx->report.work - start);
+  w->guess = RAW(p, int32_t, t->formula->domains);
   return w;
 }
 
@@ -121,9 +131,8 @@ static step next_model(void *self, int32_t *states, cost *c) {
   walk *w = self;
   const task *t = w->task;
   const size_t bytes = (size_t)t->formula->domains * sizeof *states;
-  if (!w->guessed && t->ordered && !t->shown) {
-    w->guessed = true;
-    make_guess(w);
+  if (w->guesser) {
+    if (!make_guess(w)) return STEP_PAUSED;
     if ((*c = w->guess_cost) <= t->cutoff) {
       memcpy(states, w->guess, bytes);
       return STEP_MODEL;

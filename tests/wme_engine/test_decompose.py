@@ -15,10 +15,10 @@ from wme_engine._formula import Blocks, Lists, Parts, assemble
 def clusters(seed):
     """Tight groups of clauses that a few hubs switch between satisfiable and not."""
     rng = random.Random(seed)
-    hubs, size, groups = 5, rng.choice((6, 9, 12)), 3
+    hubs, size, groups = 5, rng.choice((6, 8, 10)), 3
     clauses = []
     for group in range(groups):
-        own, _ = random_3sat(rng.random(), size, round(size * rng.uniform(4, 5.5)))
+        own, _ = random_3sat(rng.random(), size, round(size * rng.uniform(5, 7)))
         for clause in own:
             shifted = [
                 literal + int(math.copysign(hubs + group * size, literal)) for literal in clause
