@@ -13,6 +13,7 @@ typedef struct runner {
   const strategy *strategy; /* NULL when it is out of the race */
   pool *memory;
   void *self;
+  const char *bound;
   double work; /* done so far, plus any handicap */
 } runner;
 
@@ -75,10 +76,13 @@ static double share_of(const race *r, const runner *one) {
 static void run_current(void *argument) {
   race *r = argument;
   runner *one = r->current;
-  r->task->ctx->report.strategy = one->strategy->name;
+  wme_report *report = &r->task->ctx->report;
+  report->strategy = one->strategy->name;
+  if (one->self) report->bound = one->bound;
   if (!one->memory) one->memory = pool_new(r->memory);
   if (!one->self) one->self = one->strategy->open(one->memory, r->task);
   r->step = one->strategy->next(one->self, r->states, r->cost);
+  one->bound = report->bound;
 }
 
 static void run_slice(race *r) {
