@@ -13,7 +13,7 @@ from bn2wme._evidence.findings import Findings, at_line
 from bn2wme._evidence.matching import find_state, find_variable
 from bn2wme._evidence.values import add_pairs
 from bn2wme._network import Network
-from bn2wme._wording import counted, fold, quote
+from bn2wme._wording import counted, fold, listing, quote
 
 _HEADINGS = ("variable", "var", "node", "name", "finding")
 
@@ -33,6 +33,7 @@ def read_sheet(network: Network, text: str) -> Findings:
             f"it names no variable of the network in {quote(text.strip())}; write a JSON object, "
             "VAR=STATE lines, CSV with a header of variables, or UAI evidence"
         )
+    rows = _headed_columns(network, rows)
     first, second = (_down, _across) if _looks_like_pairs(network, rows) else (_across, _down)
     try:
         findings = first(network, rows)
@@ -68,6 +69,18 @@ def _is_title(network: Network, cells: list[str]) -> bool:
     """Whether a row is a lone cell that could not be a finding in some other notation."""
     starts = [cells[0], cells[0].partition(":")[0], *cells[0].split()[:1]]
     return not "".join(cells[1:]).strip() and "=" not in cells[0] and not _known(network, starts)
+
+
+def _headed_columns(network: Network, rows: list[_Row]) -> list[_Row]:
+    """Only the columns headed `variable` and `state`, in that order, if there are such."""
+    top = [fold(cell) for cell in rows[0][1]]
+    names = [at for at, cell in enumerate(top) if cell in _HEADINGS]
+    states = [at for at, cell in enumerate(top) if cell in ("state", "value")]
+    if len(names) != 1 or len(states) != 1 or _known(network, top):
+        return rows
+    if any(len(cells) != len(top) for _, cells in rows):
+        return rows
+    return [(line, [cells[names[0]], cells[states[0]]]) for line, cells in rows]
 
 
 def _looks_like_pairs(network: Network, rows: list[_Row]) -> bool:
@@ -107,6 +120,6 @@ def _down(network: Network, rows: list[_Row]) -> Findings:
     for line, cells in rows[titled:]:
         with at_line(line):
             if len(cells) != 2:
-                raise EvidenceError(f"expected a variable and a state, not {quote(cells)}")
+                raise EvidenceError(f"expected a variable and a state, not {listing(cells)}")
             add_pairs(findings, [(cells[0], cells[1])], cells=True)
     return findings

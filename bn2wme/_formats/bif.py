@@ -12,6 +12,7 @@ from bn2wme._formats.scanner import Scanner, without_c_comments
 from bn2wme._wording import quote
 
 _KEYWORD = re.compile(r"(table|default)\b", re.I)
+_NOISY_MAX = re.compile(r"property\s+function\s+max\b")
 
 
 def read(text: str) -> Draft:
@@ -35,6 +36,8 @@ def read(text: str) -> Draft:
     for family, statements, line in tables:
         scope = draft.scope(blocks.family_names(draft, family, line), line)
         _fill(Rows(draft, scope, line), statements)
+    if "function" in scanner.text and _NOISY_MAX.search(scanner.text):
+        draft.notes.append("'property function max' is ignored; those tables are used as written")
     return draft
 
 

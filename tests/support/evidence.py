@@ -24,6 +24,7 @@ FILES = {
     "tsv": "xray\tTempérature\tlevel\nno\télevée\t11\n",
     "csv-pairs": "xray,no\nTempérature,élevée\nlevel,11\n",
     "csv-pairs-header": "Variable,State\nxray,no\nTempérature,élevée\nCO2,\nlevel,11\n",
+    "csv-pairs-notes": "state,remark,variable\nno,,xray\nélevée,x,Température\n11,,level\n",
     "evid": "3\n0 1\n1 0\n2 11\n",
     "evid-cases": "1\n3 0 1 1 0 2 11\n",
 }

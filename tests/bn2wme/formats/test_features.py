@@ -52,6 +52,11 @@ def test_rounded_rows_are_used_as_written(dialect, number, notes):
     assert len(network.notes) == notes
 
 
+def test_a_full_bif_table_marked_as_noisy_max_gets_a_note():
+    network = read(DIALECTS["bif-bnlearn"].replace("  (a0) ", "property function max; (a0) "))
+    assert "function max" in network.notes[0]
+
+
 def test_net_counts_are_normalised_with_a_note():
     network = read(DIALECTS["net-hugin"].replace("0.55 0.3 0.15", "1 2 5"))
     assert network.tables[1].values.ravel() == pytest.approx([0.1, 0.2, 0.7, 1 / 8, 2 / 8, 5 / 8])
