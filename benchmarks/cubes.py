@@ -9,55 +9,21 @@ from functools import partial
 import click
 
 import wme_engine
+from benchmarks.families import Clauses, random_3sat, random_literals
 from benchmarks.harness import markdown, milliseconds, ratio, timed
+from benchmarks.sat_peers import clasp_count, ganak_count
 from wme_engine._cubes import ENTAILMENTS
-
-Clauses = list[list[int]]
-
-
-def _literals(rng: random.Random, variables: int, count: int) -> list[int]:
-    return [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), count)]
-
-
-def _rnd3sat(variables: int) -> Clauses:
-    rng = random.Random(variables)
-    return [_literals(rng, variables, 3) for _ in range(round(1.5 * variables))]
 
 
 def _circuit(seed: int, inputs: int) -> Clauses:
     """AND gates in both polarities, the last of which meet in a few clauses."""
     rng, clauses, last = random.Random(seed), [], 4 * inputs
     for gate in range(inputs + 1, last + 1):
-        a, b = _literals(rng, gate - 1, 2)
+        a, b = random_literals(rng, gate - 1, 2)
         clauses += [[gate, -a, -b], [-gate, a], [-gate, b]]
     for _ in range(inputs // 4):
         clauses.append([rng.choice((v, v, -v)) for v in rng.sample(range(inputs + 1, last + 1), 5)])
     return clauses
-
-
-def _clasp(variables: int, clauses: Clauses, most: int) -> tuple[float, int]:
-    """Seconds to enumerate up to `most` models, none of which is passed to Python."""
-    import clingo
-
-    control = clingo.Control([str(most)])
-    with control.backend() as backend:
-        atoms = [backend.add_atom() for _ in range(variables)]
-        backend.add_rule(atoms, choice=True)
-        for clause in clauses:
-            backend.add_rule([], [atoms[-x - 1] if x < 0 else -atoms[x - 1] for x in clause])
-    seconds, _ = timed(control.solve, repeats=1)
-    return seconds, int(control.statistics["summary"]["models"]["enumerated"])
-
-
-def _ganak(variables: int, clauses: Clauses, shown: int) -> int:
-    import pyganak
-
-    counter = pyganak.Counter()
-    counter.new_vars(variables)
-    for clause in clauses:
-        counter.add_clause(clause)
-    counter.set_sampling_set(list(range(1, shown + 1)))
-    return int(counter.count())
 
 
 def _agree(peer: str, theirs: int, ours: int) -> None:
@@ -68,11 +34,12 @@ def _agree(peer: str, theirs: int, ours: int) -> None:
 def _compare_peers(sizes: range, most: int) -> None:
     rows, speedups, against_ganak = [], [], []
     for variables in sizes:
-        clauses = _rnd3sat(variables)
+        instance = random_3sat(variables, round(1.5 * variables), seed=variables)
+        clauses = instance.clauses
         formula = wme_engine.Formula(clauses, variables=variables)
         ours, cover = timed(partial(wme_engine.cubes, formula))
-        clasp, enumerated = _clasp(variables, clauses, most)
-        ganak, counted = timed(partial(_ganak, variables, clauses, variables))
+        clasp, enumerated = clasp_count(instance, most=most)
+        ganak, counted = min(ganak_count(variables, clauses, variables) for _ in range(3))
         _agree("clasp", enumerated, min(most, cover.models))
         _agree("Ganak", counted, cover.models)
         rates = cover.models / ours, enumerated / clasp
@@ -94,7 +61,7 @@ def _compare_peers(sizes: range, most: int) -> None:
 def _compare_tests(inputs: int) -> None:
     """Circuits projected onto three quarters of their inputs."""
     shown, circuits = 3 * inputs // 4, [_circuit(seed, inputs) for seed in range(5)]
-    counts = [_ganak(4 * inputs, clauses, shown) for clauses in circuits]
+    counts = [ganak_count(4 * inputs, clauses, shown)[1] for clauses in circuits]
     rows = []
     for entailment in ENTAILMENTS:
         total_seconds, total_cubes = 0.0, 0
