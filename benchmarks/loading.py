@@ -1,4 +1,9 @@
-"""Time to load the largest public networks, against pyAgrum, and its growth with size."""
+"""Loading networks
+
+`bn2wme.load` and pyAgrum's `loadBN` read the same uncompressed BIF file, and must agree on every
+table. Each time is the least of up to five runs. Growth is the time for a file holding several
+renamed copies of the network, over the time for one; linear growth equals the number of copies.
+"""
 
 from __future__ import annotations
 
@@ -65,6 +70,8 @@ def main(names: tuple[str, ...], copies: int) -> None:
     header = ["Network", "bn2wme (ms)", "pyAgrum (ms)", "Ratio", f"{copies} copies (ms)", "Growth"]
     click.echo(markdown(header, rows))
     click.echo(f"Loading takes {ratio(pairs):.2f} of pyAgrum's time (geometric mean).")
+    slower = [name for name, (ours, theirs) in zip(names, pairs, strict=True) if ours > theirs]
+    click.echo(f"pyAgrum is faster on {', '.join(slower) or 'none of them'}.")
 
 
 if __name__ == "__main__":
