@@ -149,7 +149,10 @@ class Answer:
 
     def distinctive(self, index: int) -> NDArray[np.intp]:
         """Where an explanation differs from the best; for the best, where any other does."""
-        return np.flatnonzero(self.states(index) != self.states(0)) if index else self.contested()
+        if not index:
+            return self.contested()
+        differing = (self.rows[index] != self.rows[0]).nonzero()[0]
+        return self.question.columns.searchsorted(differing)
 
     def head(self, count: int) -> Answer:
         """The first explanations alone."""

@@ -25,19 +25,19 @@ class Encoding:
 
     def __init__(self, network: Network) -> None:
         sizes = network._sizes
-        binary = sizes == 2
         starts = np.zeros(len(sizes) + 1, np.int64)
-        sizes.cumsum(out=starts[1:])
-        seconds = starts[:-1][binary] + 1
-        takes_a_boolean = np.ones(starts[-1], np.int32)
-        takes_a_boolean[seconds] = 0
-        literals = takes_a_boolean.cumsum(dtype=np.int32)
-        booleans = int(literals[-1])
-        literals[seconds] *= -1
+        starts[1:] = np.add.accumulate(sizes)
+        seconds = starts[1:][sizes == 2] - 1  # the states that negate the Boolean before them
+        steps = np.empty(starts[-1], np.int32)
+        steps.fill(1)
+        steps[seconds] = 0
+        literals = np.add.accumulate(steps, dtype=np.int32)
+        literals[seconds] = -literals[seconds]
+        booleans = len(literals) - len(seconds)
 
         self.network = network
         self.domains = Lists(starts, literals)
-        self.state_type = np.min_scalar_type(int(sizes.max()) - 1)
+        self.state_type = np.min_scalar_type(int(sizes[sizes.argmax()]) - 1)
         blocks = Blocks(self.domains, network._scopes, network._cells)
         self.formula = assemble(
             Parts(np.zeros((booleans, 2)), np.zeros(booleans, np.bool_), blocks=blocks)

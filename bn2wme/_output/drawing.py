@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from grandalf.graphs import Edge, Graph, Vertex
+from grandalf.graphs import Edge, Vertex, graph_core
 from grandalf.layouts import SugiyamaLayout
 
 from bn2wme._network import Network
@@ -14,6 +14,7 @@ from bn2wme._network import Network
 BOX_HEIGHT = 40
 _MARGIN, _GAP, _LAYER_GAP, _SHELF_WIDTH = 8, 14, 38, 760
 _LANE = 2  # the width of an arrow passing between boxes
+_LINKS_PER_BOX = 1.5
 
 Point = tuple[float, float]
 
@@ -46,12 +47,16 @@ class Links:
             self.children[parent].append(child)
 
     def around(self, centre: Sequence[int], most: int) -> tuple[int, ...]:
-        """Up to `most` variables: these, and then their neighbours, taken from each in turn."""
-        chosen = dict.fromkeys(centre[:most])
-        neighbours = (self.parents[v] + self.children[v] for v in centre[:most])
-        for variable in itertools.chain.from_iterable(itertools.zip_longest(*neighbours)):
-            if variable is not None and len(chosen) < most:
-                chosen[variable] = None
+        """Up to `most` variables: these, then a neighbour of each in turn, until links get dense."""
+        neighbours = (self.parents[v] + self.children[v] for v in centre)
+        in_turn = itertools.chain.from_iterable(itertools.zip_longest(*neighbours))
+        chosen, links = set[int](), 0
+        for variable in itertools.chain(centre, in_turn):
+            if len(chosen) == most or links > _LINKS_PER_BOX * most:
+                break
+            if variable is not None and variable not in chosen:
+                links += len(chosen.intersection(self.parents[variable] + self.children[variable]))
+                chosen.add(variable)
         return tuple(sorted(chosen))
 
 
@@ -76,7 +81,7 @@ def draw(links: Links, widths: Mapping[int, float]) -> Drawing:
     ]
     for edge in edges:
         edge.view = _Route()
-    parts = sorted(Graph(list(vertices.values()), edges).C, key=lambda part: -part.order())
+    parts = sorted(_parts(vertices, edges), key=lambda part: -part.order())
 
     drawing, left, top = Drawing(), float(_MARGIN), float(_MARGIN)
     for part in parts:
@@ -94,7 +99,18 @@ def draw(links: Links, widths: Mapping[int, float]) -> Drawing:
     return drawing
 
 
-def _arrange(part: Graph) -> tuple[float, float, float, float]:
+def _parts(vertices: dict[int, Vertex], edges: list[Edge]) -> Iterator[graph_core]:
+    """The connected parts in a fixed order, which grandalf's own splitting does not keep."""
+    part_of = {variable: variable for variable in vertices}
+    for edge in edges:
+        kept, merged = (part_of[end.data] for end in edge.v)
+        part_of = {v: kept if part == merged else part for v, part in part_of.items()}
+    for part in dict.fromkeys(part_of.values()):
+        its_vertices = [vertex for v, vertex in vertices.items() if part_of[v] == part]
+        yield graph_core(its_vertices, [edge for edge in edges if part_of[edge.v[0].data] == part])
+
+
+def _arrange(part: graph_core) -> tuple[float, float, float, float]:
     """Place one connected part, and return the left, top, width and height that it covers."""
     layout = SugiyamaLayout(part)
     layout.xspace, layout.yspace, layout.dw = _GAP, _LAYER_GAP, _LANE

@@ -18,8 +18,9 @@ from bn2wme._output.numbers import percentage, power_of_ten, ratio
 from bn2wme._output.text import columns, printable
 
 _MOST_ON_PAGE, _MOST_IN_NOTEBOOK = 200, 50
-_MOST_DRAWN_WHOLE, _MOST_DRAWN_NEARBY = 60, 24
-_MOST_CHANGES, _MOST_SHARED = 8, 60
+_MOST_DRAWN_WHOLE, _MOST_LINKS_WHOLE, _MOST_DRAWN_NEARBY = 60, 120, 24
+_MOST_CHANGES, _MOST_SHARED_ON_PAGE, _MOST_SHARED_IN_NOTEBOOK = 8, 10, 60
+_LOG10_SHORTEST_BEST_BAR = -1
 _LONGEST_LABEL = 24
 _COLUMN_PIXELS, _PADDING_PIXELS = 7.3, 16  # in the boxes' fixed-width font
 
@@ -39,8 +40,10 @@ def page(whole: Answer, diagnosis: Diagnosis) -> str:
         ],
         "best": best.tolist(),
         "changes": [
-            [[at, int(states[at])] for at in np.flatnonzero(states != best).tolist()]
-            for states in answer.states()
+            [[at, int(row[question.columns[at]])] for at in answer.distinctive(index).tolist()]
+            if index
+            else []
+            for index, row in enumerate(answer.rows)
         ],
         "drawings": drawing_of,
         "longestLabel": _LONGEST_LABEL,
@@ -54,8 +57,10 @@ def page(whole: Answer, diagnosis: Diagnosis) -> str:
         network=network,
         drawings=drawings,
         box_height=BOX_HEIGHT,
-        partial=len(network.variables) > _MOST_DRAWN_WHOLE,
+        partial=any(len(each["boxes"]) < len(network.variables) for each in drawings),
         targeted=question.request.targets is not None,
+        shared=_shared(answer, _MOST_SHARED_ON_PAGE),
+        relative_bars=_bars_are_relative(answer),
         left_over=_left_over(answer),
     )
 
@@ -63,8 +68,9 @@ def page(whole: Answer, diagnosis: Diagnosis) -> str:
 def notebook_table(whole: Answer, diagnosis: Diagnosis) -> str:
     """A fragment without scripts or styles of its own."""
     answer = whole.head(_MOST_IN_NOTEBOOK)
-    shared = _pairs(answer, 0, answer.shared(), _MOST_SHARED) if len(answer) else []
-    return _render("notebook.html", whole, answer, diagnosis, shared=shared)
+    return _render(
+        "notebook.html", whole, answer, diagnosis, shared=_shared(answer, _MOST_SHARED_IN_NOTEBOOK)
+    )
 
 
 @functools.cache
@@ -110,12 +116,21 @@ def _pairs(answer: Answer, index: int, positions: Any, most: int) -> list[str]:
     return items + [f"and {len(positions) - most:,} more"] * (len(positions) > most)
 
 
+def _shared(answer: Answer, most: int) -> list[str]:
+    return _pairs(answer, 0, answer.shared(), most) if len(answer) else []
+
+
+def _bars_are_relative(answer: Answer) -> bool:
+    """Whether the posteriors are unknown or too small to see, so that the best fills its bar."""
+    log10s = answer.log10_posteriors
+    return log10s is None or not (log10s >= _LOG10_SHORTEST_BEST_BAR).any()
+
+
 def _rows(answer: Answer) -> Iterator[dict[str, Any]]:
-    """Bars are posteriors or, where those are unknown, shares of the best joint."""
     if not len(answer):
         return
     figures, log10_bars = wording.figures(answer), answer.log10_posteriors
-    if log10_bars is None:
+    if log10_bars is None or _bars_are_relative(answer):
         log10_bars = answer.log10_joints - answer.log10_joints[0]
     for index in range(len(answer)):
         yield {
@@ -138,10 +153,9 @@ def _drawings(answer: Answer) -> tuple[list[dict[str, Any]], list[int]]:
     """The distinct drawings, and which of them goes with each explanation."""
     network, links = answer.network, Links(answer.network)
     count = len(network.variables)
+    small = count <= _MOST_DRAWN_WHOLE and sum(map(len, links.parents)) <= _MOST_LINKS_WHOLE
     views = [
-        tuple(range(count))
-        if count <= _MOST_DRAWN_WHOLE
-        else links.around(_focus(answer, index), _MOST_DRAWN_NEARBY)
+        tuple(range(count)) if small else links.around(_focus(answer, index), _MOST_DRAWN_NEARBY)
         for index in range(max(len(answer), 1))
     ]
     distinct = list(dict.fromkeys(views))

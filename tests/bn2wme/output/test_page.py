@@ -112,3 +112,8 @@ def test_boxes_do_not_overlap(show, network):
     assert len(rectangles) == len(bn2wme.load(network).variables)
     for a, b in itertools.combinations(sorted(rectangles, key=lambda each: each["x"]), 2):
         assert a["x"] + a["width"] <= b["x"] or abs(a["y"] - b["y"]) >= a["height"]
+
+
+def test_the_same_result_gives_the_same_page():
+    result = bn2wme.explain(MACHINE, k=3)
+    assert len({result.to_html() for _ in range(5)}) == 1
