@@ -6,6 +6,7 @@ from bn2wme._diagnosis.why import Factor, Why
 from bn2wme._errors import Error, EvidenceError, ImpossibleEvidenceError, LimitError, NetworkError
 from bn2wme._explainer import Explainer, explain
 from bn2wme._formats import load
+from bn2wme._inference import WMEInference
 from bn2wme._network import Network, Table
 from bn2wme._result import Explanation, Result
 
@@ -25,6 +26,7 @@ __all__ = [
     "Result",
     "Suggestion",
     "Table",
+    "WMEInference",
     "Why",
     "explain",
     "load",

@@ -111,6 +111,38 @@ class Explainer:
         request = make_request(self.network, None, **options)
         return _one_by_one(self._question(evidence, request, cost))
 
+    def explain_batch(
+        self,
+        frame: Any,
+        k: int | None = None,
+        *,
+        evidence: Any = None,
+        n_jobs: int | None = 1,
+        client: Any = None,
+        **options: Any,
+    ) -> Any:
+        """Explain each row of a pandas or Dask DataFrame, and return one of the same kind.
+
+        The result has a line for each explanation, under its row's index: `row` (the position),
+        any columns that are not variables, `rank`, `status`, `log10_joint`, `posterior`,
+        `log10_evidence`, a categorical column for each variable, and `message`. A row without
+        explanations has one line with no rank. Bad and impossible rows raise nothing.
+
+        Args:
+            frame: A column for each variable that some row observes.
+            k: At most this many explanations of each row.
+            evidence: What holds in every row, as for `explain`.
+            n_jobs: Threads to solve rows on; -1 for every processor. The answers are the same.
+            client: A `dask.distributed.Client` whose workers solve the rows instead.
+            options: Those of `explain`. The time limit holds for each row, and the memory limit
+                for each thread.
+        """
+        from bn2wme._batch.frames import explain_frame
+        from bn2wme._batch.solver import Solver
+
+        solver = Solver(self._encoding, make_request(self.network, k=k, **options))
+        return explain_frame(solver, frame, resolve(self.network, evidence), n_jobs, client)
+
     def _question(self, evidence: Any, request: Request, cost: Any) -> Question:
         costs = None if cost is None else resolve_costs(self.network, request, cost)
         return Question(self._encoding, resolve(self.network, evidence), request, costs)

@@ -18,6 +18,7 @@ from bn2wme._cli.messages import complain
 
 COMMANDS: tuple[str, ...] = (
     "explain",
+    "batch",
     "info",
     "encode",
     "solve",

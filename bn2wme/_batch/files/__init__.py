@@ -1,0 +1,72 @@
+"""Files of cases and of answers. A file's format is told from its content."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from bn2wme._batch.files.json_lines import JsonLinesSource
+from bn2wme._batch.files.sheet import SheetSource
+from bn2wme._batch.files.source import Source, Unreadable, text_lines
+from bn2wme._errors import EvidenceError
+from bn2wme._evidence import find_variable
+from bn2wme._network import Network
+from bn2wme._wording import listing
+from wme_engine._text import TextError, source_name
+
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@contextmanager
+def open_cases(network: Network, path: str, *, keep_blank_rows: bool) -> Iterator[Source]:
+    """A file, a pipe or `-`, checked from end to end before any row is given out."""
+    try:
+        with ExitStack() as stack:
+            copy = path if path != "-" and os.path.isfile(path) else _copy(path, stack)
+            source = _source(network, copy, keep_blank_rows)
+            if all(find_variable(network, heading) is None for heading in source.headings):
+                raise Unreadable(
+                    f"none of its columns ({listing(source.headings)}) is a variable of the "
+                    f"network ({listing(network.variables)})"
+                )
+            yield source
+    except (Unreadable, TextError) as error:
+        raise EvidenceError(f"{source_name(path)}: {error}") from None
+
+
+def _copy(path: str, stack: ExitStack) -> str:
+    """A pipe can be read only once."""
+    if path == "-" and not hasattr(sys.stdin, "buffer"):
+        raise Unreadable("cannot be read: it is closed")
+    with ExitStack() as own:
+        pipe = sys.stdin.buffer if path == "-" else own.enter_context(open(path, "rb"))
+        copy = stack.enter_context(tempfile.NamedTemporaryFile(prefix="bn2wme-"))
+        shutil.copyfileobj(pipe, copy)
+    copy.flush()
+    return copy.name
+
+
+def _source(network: Network, path: str, keep_blank_rows: bool) -> Source:
+    with open(path, "rb") as file:
+        magic = file.read(4)
+    if magic in _SPREADSHEETS:
+        raise Unreadable("it is a spreadsheet or a zip archive; save the sheet as CSV")
+    start = next(filter(str.strip, text_lines(path)), "") if magic != b"PAR1" else None
+    if start is None:
+        from bn2wme._batch.files.parquet import ParquetSource
+
+        return ParquetSource(path)
+    if not start:
+        raise Unreadable("it is empty; write a header of variables, then a row for each case")
+    if re.match(r"\s*(\[\s*(\{|$)|\{\s*$)", start):
+        raise Unreadable(
+            "it is one JSON value; write JSON Lines instead, with one case's object on each line"
+        )
+    if re.match(r"""\s*\{\s*["'}]""", start):
+        return JsonLinesSource(path)
+    return SheetSource(network, path, keep_blank_rows)

@@ -1,0 +1,185 @@
+"""Finished rows on disk, so that a run can be resumed however it ended.
+
+Rows are appended to OUT.partial. OUT.partial.json, which is replaced in one step after each
+append, says how much of that is whole, and for which run. OUT itself is not touched here.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import hashlib
+import json
+import os
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field
+from typing import Any, BinaryIO
+
+import numpy as np
+
+import bn2wme
+from bn2wme._errors import Error
+from bn2wme._evidence import Findings
+from bn2wme._output.destination import _names_a_descriptor, destination
+from bn2wme._request import Request
+
+_SUFFIX = ".partial"
+_CHUNK = 1 << 20
+
+
+@dataclass
+class _State:
+    run: dict[str, str]
+    size: int = 0
+    checksum: int = 0
+    statuses: dict[str, int] = field(default_factory=dict)
+
+
+class _Withdrawn(Exception):
+    """Leaves a `destination` without writing to it."""
+
+
+def replaces_a_file(output: str | None, inputs: Sequence[str]) -> bool:
+    """Whether the output is an ordinary file, not a pipe or a device. It must be writable."""
+    if output is None or output == "-":
+        return False
+    if os.path.exists(output) and (not os.path.isfile(output) or _names_a_descriptor(output)):
+        return False
+    for path in (output, output + _SUFFIX):
+        with suppress(_Withdrawn), destination(path, inputs):
+            raise _Withdrawn
+    return True
+
+
+def identity(cases: str, request: Request, shared: Findings, *options: object) -> dict[str, str]:
+    """A digest of everything that the output depends on, by what to call it in a message."""
+    network, digest = shared.network, hashlib.sha256()
+    with open(cases, "rb") as file:
+        while chunk := file.read(_CHUNK):
+            digest.update(chunk)
+    names = network.variables, network.states, network._aliases, network.directed
+    asked = vars(request) | {"limits": (request.limits.seconds, request.limits.bytes)}
+    excluded = sorted((variable, sorted(states)) for variable, states in shared.excluded.items())
+    return {
+        "version of bn2wme": bn2wme.__version__,
+        "network": _digest(names, network._scopes.starts, network._scopes.items, network._cells),
+        "file of cases": digest.hexdigest(),
+        "set of options": _digest([asked, sorted(shared.observed.items()), excluded, options]),
+    }
+
+
+def _digest(values: object, *arrays: Any) -> str:
+    digest = hashlib.sha256(json.dumps(values, default=np.ndarray.tolist).encode())
+    for array in arrays:
+        digest.update(np.ascontiguousarray(array).data)
+    return digest.hexdigest()
+
+
+class Journal:
+    """The output so far. `statuses` counts the rows of input that it answers."""
+
+    def __init__(self, file: BinaryIO, path: str, state: _State) -> None:
+        self.path = path
+        self._file, self._state = file, state
+
+    @property
+    def statuses(self) -> Counter[str]:
+        """How many rows are finished, by status."""
+        return Counter(self._state.statuses)
+
+    def append(self, data: bytes, statuses: Mapping[str, int]) -> None:
+        """Add whole rows."""
+        self._file.write(data)
+        self._file.flush()
+        os.fsync(self._file.fileno())
+        old, counts = self._state, dict(self.statuses + Counter(statuses))
+        self._state = _State(old.run, old.size + len(data), zlib.crc32(data, old.checksum), counts)
+        with open(f"{self.path}.json.new", "w", encoding="ascii") as draft:
+            json.dump(asdict(self._state), draft)
+        os.replace(draft.name, f"{self.path}.json")
+
+    def written(self) -> BinaryIO:
+        """Everything appended, to be read."""
+        self._file.seek(0)
+        return self._file
+
+    def remove(self) -> None:
+        """Delete both files."""
+        for suffix in ("", ".json", ".json.new"):
+            with suppress(FileNotFoundError):
+                os.unlink(self.path + suffix)
+
+
+@contextmanager
+def open_journal(output: str, run: dict[str, str], *, resume: bool) -> Iterator[Journal]:
+    """The journal of the same run if there is one, or a new one. It is kept if it has any row."""
+    path = output + _SUFFIX
+    with _naming(path), open(path, "a+b") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise Error(f"another run is writing {output}. Wait, or choose another name.") from None
+        except OSError:
+            pass  # this file system has no locks
+        state = _saved_state(path)
+        if state is not None and state.statuses and resume and os.path.getsize(path):
+            _check(file, path, state, run)
+        else:
+            state = _State(run)
+        file.truncate(state.size)
+        if os.path.exists(output):  # the rows are as private as the file that they will replace
+            with suppress(OSError):
+                os.chmod(path, os.stat(output).st_mode & 0o666 | 0o600)
+        journal = Journal(file, path, state)
+        try:
+            journal.append(b"", {})
+            yield journal
+        finally:
+            if not journal.statuses:
+                journal.remove()
+
+
+@contextmanager
+def _naming(path: str) -> Iterator[None]:
+    """A failed write does not say which file it was to."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is not None and error.filename is None:
+            error.filename = path
+        raise
+
+
+def _saved_state(path: str) -> _State | None:
+    try:
+        with open(f"{path}.json", encoding="ascii") as file:
+            state = _State(**json.load(file))
+        counts = [state.size, state.checksum, *state.statuses.values()]
+        if isinstance(state.run, dict) and all(type(n) is int and n >= 0 for n in counts):
+            return state
+    except FileNotFoundError:
+        if not os.path.getsize(path):
+            return None
+    except (ValueError, TypeError, AttributeError):
+        pass
+    raise Error(
+        f"{path} is in the way, and {path}.json does not describe it as an interrupted run. "
+        "Move or delete them, or choose another output file."
+    )
+
+
+def _check(file: BinaryIO, path: str, state: _State, run: dict[str, str]) -> None:
+    for part, digest in run.items():
+        if state.run.get(part) != digest:
+            raise Error(
+                f"{path} holds an interrupted run with a different {part}. Repeat that run's "
+                "command to finish it, or add --restart to discard it."
+            )
+    file.seek(0)
+    checksum, left = 0, state.size
+    while chunk := file.read(min(left, _CHUNK)):
+        checksum, left = zlib.crc32(chunk, checksum), left - len(chunk)
+    if left or checksum != state.checksum:
+        raise Error(f"{path} has changed since its run was interrupted. Add --restart.")

@@ -1,0 +1,27 @@
+"""A file of cases in, a file of answers out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from bn2wme._batch.files.source import Source
+from bn2wme._batch.files.writers import Writer
+from bn2wme._batch.pipeline import pieces
+from bn2wme._batch.solver import STATUSES
+from bn2wme._batch.workers import Workers
+
+
+def answered(
+    source: Source, first_row: int, writer: Writer, workers: Workers
+) -> Iterator[tuple[bytes, Counter[str]]]:
+    """Output for whole rows from `first_row` on, with how many of those rows have each status."""
+    layout = writer.layout
+    if not first_row:
+        yield writer.opening(), Counter()
+    for piece in pieces(map(layout.match, source.blocks(first_row)), workers):
+        counts = np.bincount(piece.lines.status[piece.lines.rank <= 1]).tolist()
+        statuses = Counter(dict(zip(STATUSES, counts, strict=False)))
+        yield writer.lines(layout.columns(piece)), +statuses

@@ -1,0 +1,116 @@
+"""Cases as CSV or TSV, the way spreadsheets save them."""
+
+from __future__ import annotations
+
+import csv
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from bn2wme._batch.cases import Block
+from bn2wme._batch.files.header import find_header
+from bn2wme._batch.files.source import Source, Unreadable, object_frame, text_lines
+from bn2wme._network import Network
+from bn2wme._wording import counted, listing, quote
+
+_HEAD_LINES = 100
+
+
+class SheetSource(Source):
+    """Every cell stays text. A column with neither a heading nor any content is left out."""
+
+    def __init__(self, network: Network, path: str, keep_blank_rows: bool) -> None:
+        super().__init__(path)
+        self._header = find_header(network, list(islice(text_lines(path), _HEAD_LINES)))
+        self._keep_blank_rows = keep_blank_rows
+        self._blank_rows = 0
+        headings = self._header.cells
+        self._unused = [at for at, heading in enumerate(headings) if not heading.strip()]
+        widths = self._survey()
+        self._used = sorted(set(range(len(headings))) - set(self._unused))
+        self._width = self._usual_width(widths)
+        self.headings = [headings[at].strip() or f"column_{at + 1}" for at in self._used]
+        self.types = ["string"] * len(self.headings)
+        if self._header.titles:
+            self.notes.append(f"skipped what is above the header: {listing(self._header.titles)}")
+        if self._blank_rows:
+            self.notes.append(
+                f"skipped {counted(self._blank_rows, 'row')} of empty cells; "
+                "--keep-blank-rows takes such a row as a case with nothing observed"
+            )
+
+    def blocks(self, first_row: int) -> Iterator[Block]:
+        records = islice(self._records(), first_row, None)
+        width, headed = self._width, len(self._header.cells)
+        for start, count in self.spans(first_row):
+            cells: list[str] = []
+            faults = {}
+            for line, row in islice(records, count):
+                if len(row) != width or (width > headed and "".join(row[headed:]).strip()):
+                    faults[len(cells) // width] = self._misfit(line, row)
+                    row = (row + [""] * width)[:width]
+                cells += row
+            frame = object_frame(cells, count, width).iloc[:, self._used]
+            yield Block(frame, start, faults, decimal_comma=self._header.delimiter != ",")
+
+    def _survey(self) -> Counter[int]:
+        widths: Counter[int] = Counter()
+        unused = self._unused
+        for _, row in self._records():
+            widths[len(row)] += 1
+            if unused:
+                unused = [at for at in unused if at >= len(row) or not row[at].strip()]
+            if not self.rows % 64:
+                self.size += 64 * sum(map(len, row))
+            self.rows += 1
+        self._unused = unused
+        return widths
+
+    def _usual_width(self, widths: Counter[int]) -> int:
+        """The header's, unless only it or only the rows end in spare delimiters."""
+        headed = len(self._header.cells)
+        if headed in widths or not widths:
+            return headed
+        width = widths.most_common(1)[0][0]
+        line, row = next(record for record in self._records() if len(record[1]) == width)
+        if width <= self._used[-1] or "".join(row[headed:]).strip():
+            raise Unreadable(f"no row fits the header: {self._misfit(line, row)}")
+        return width
+
+    def _misfit(self, line: int, row: list[str]) -> str:
+        delimiter, headed = self._header.delimiter, len(self._header.cells)
+        found = f"line {line} has {counted(len(row), 'cell')} below {counted(headed, 'heading')}"
+        if len(row) <= headed:
+            return f"{found}; give it a cell for each, even an empty one"
+        return (
+            f"{found}, and ends in {listing(row[headed:])}; add a heading, "
+            f"or put quotes round a cell that holds {quote(delimiter)}"
+        )
+
+    def _records(self) -> Iterator[tuple[int, list[str]]]:
+        """Each case's first line and cells."""
+        header = self._header
+        reader = csv.reader(
+            islice(text_lines(self.path), header.last_line, None),
+            delimiter=header.delimiter,
+            skipinitialspace=header.spaced,
+            strict=True,
+        )
+        line = below = header.last_line + 1
+        blank_rows = 0
+        try:
+            for row in reader:
+                if "".join(row).strip():
+                    yield line, row
+                elif len(row) > 1 or len(header.cells) == 1:
+                    if self._keep_blank_rows:
+                        yield line, row or [""]
+                    else:
+                        blank_rows += 1
+                line = below + reader.line_num
+        except csv.Error as error:
+            raise Unreadable(
+                f"line {line}: {error}. Close each quoted cell with a quote just before the "
+                'delimiter, and write a quote inside it as ""'
+            ) from None
+        self._blank_rows = blank_rows

@@ -1,0 +1,141 @@
+"""Answers as CSV, TSV or JSON Lines, a piece at a time."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import shutil
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, BinaryIO
+
+import numpy as np
+import pandas as pd
+
+from bn2wme._batch.layout import Layout
+from bn2wme._output.numbers import exact
+from bn2wme._output.records import column_names
+from bn2wme._output.text import printable, spreadsheet_cell
+
+_HARMLESS = re.compile(r"[\w .:/]*")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_SMALLEST_FLOAT = 1e-300
+
+
+class Writer:
+    """Makes bytes that can be appended to one another, and the final file from all of them."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.names = list(map(str, layout.names))
+        seen: set[str] = set()
+        for at, name in enumerate(self.names):  # only carried columns can repeat
+            if name in seen:
+                self.names[at] = str(column_names(self.names, [name])[0])
+            seen.add(name)
+
+    def opening(self) -> bytes:
+        """What comes before the first line."""
+        return b""
+
+    def lines(self, columns: list[Any]) -> bytes:
+        """Some lines, from `Layout.columns`."""
+        raise NotImplementedError
+
+    def publish(self, written: BinaryIO, output: BinaryIO) -> None:
+        """Make the finished file."""
+        shutil.copyfileobj(written, output)
+
+
+def writer_for(format_name: str, layout: Layout, types: Sequence[Any], terminal: bool) -> Writer:
+    """`types` are those of `Source`."""
+    if format_name == "parquet":
+        from bn2wme._batch.files.parquet import ParquetWriter
+
+        return ParquetWriter(layout, types)
+    if format_name == "jsonl":
+        return _JsonLines(layout)
+    return _Sheet(layout, "\t" if format_name == "tsv" else ",", terminal)
+
+
+def plain_text(value: Any) -> str:
+    """A carried cell as text. Lists, records and truth values are spelt as in JSON."""
+    return _json(value) if isinstance(value, list | dict | bool) else str(value)
+
+
+class _Text(Writer):
+    _null = ""
+
+    def _cell(self, value: Any) -> str:
+        raise NotImplementedError
+
+    def _carried(self, values: list[Any]) -> list[str]:
+        return [
+            self._null if each is None or each is pd.NA else self._cell(each) for each in values
+        ]
+
+    def _texts(self, columns: list[Any]) -> list[list[str]]:
+        texts = list(map(self._column, columns))
+        joint, posterior, total = map(
+            self.names.index, ("log10_joint", "posterior", "log10_evidence")
+        )
+        for line in np.flatnonzero(columns[posterior] < _SMALLEST_FLOAT).tolist():
+            texts[posterior][line] = exact(float(columns[joint][line] - columns[total][line]))
+        return texts
+
+    def _column(self, column: Any) -> list[str]:
+        if isinstance(column, pd.arrays.NumpyExtensionArray | pd.arrays.ArrowExtensionArray):
+            return self._carried(column.tolist())
+        if isinstance(column, pd.Categorical):
+            codes, texts = column.codes, list(map(self._cell, column.categories.tolist()))
+        else:
+            codes, values = pd.factorize(column)
+            numeric = column.dtype.kind in "if"
+            texts = list(map(repr if numeric else self._cell, values.tolist()))
+        picked: list[str] = np.array([*texts, self._null], object)[codes].tolist()
+        return picked
+
+
+class _Sheet(_Text):
+    def __init__(self, layout: Layout, delimiter: str, terminal: bool) -> None:
+        super().__init__(layout)
+        self._delimiter, self._terminal = delimiter, terminal
+
+    def opening(self) -> bytes:
+        return self._encoded([list(map(self._cell, self.names))])
+
+    def lines(self, columns: list[Any]) -> bytes:
+        return self._encoded(zip(*self._texts(columns), strict=True))
+
+    def _encoded(self, rows: Any) -> bytes:
+        return "\n".join([*map(self._delimiter.join, rows), ""]).encode(errors="backslashreplace")
+
+    def _carried(self, values: list[Any]) -> list[str]:
+        if set(map(type, values)) == {str} and _HARMLESS.fullmatch("".join(values)):
+            return values
+        return super()._carried(values)
+
+    def _cell(self, value: Any) -> str:
+        text = plain_text(value)
+        text = spreadsheet_cell(printable(text) if self._terminal else text)
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+class _JsonLines(_Text):
+    _null = "null"
+
+    def lines(self, columns: list[Any]) -> bytes:
+        members = (f"{json.dumps(name).replace('%', '%%')}: %s" for name in self.names)
+        line = "{" + ", ".join(members) + "}\n"
+        return "".join(map(line.__mod__, zip(*self._texts(columns), strict=True))).encode()
+
+    def _cell(self, value: Any) -> str:
+        return _json(value)
+
+
+def _json(value: Any) -> str:
+    if isinstance(value, float | Decimal):
+        text = str(value)
+        return text if math.isfinite(value) or text[-1].isdigit() else "null"
+    return json.dumps(value, default=str)

@@ -1,0 +1,87 @@
+"""From blocks of rows to finished pieces of output, in order and in bounded memory."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bn2wme._batch.cases import Block, Cases, spans
+from bn2wme._batch.solver import Lines
+from bn2wme._batch.workers import Pending, Workers
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_SLICE_SECONDS = 0.2
+_SLICE_GROWTH = 8
+_MOST_CASES = 4096
+_MOST_CELLS = 1 << 19
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Every line of some consecutive rows. `rows` is each line's position in the block."""
+
+    block: Block
+    cases: Cases
+    rows: NDArray[np.intp]
+    lines: Lines
+
+
+class Matched:
+    """A block whose cases get their lines in order, each kept until its last row is out."""
+
+    def __init__(self, block: Block, cases: Cases, case_of_row: NDArray[np.intp]) -> None:
+        self.block, self.cases = block, cases
+        self._case_of_row = case_of_row
+        self._highest = np.maximum.accumulate(case_of_row)
+        self._last_row = np.zeros(len(cases), np.intp)
+        np.maximum.at(self._last_row, case_of_row, np.arange(len(case_of_row)))
+        self._kept: list[Lines] = []
+        self._done = 0
+
+    def release(self, fresh: Lines) -> Iterator[Piece]:
+        """Take the next cases' lines, and give out all rows before the first that must wait."""
+        lines = Lines.joined([*self._kept, fresh])
+        start, self._done = self._done, int(self._highest.searchsorted(lines.case[-1], "right"))
+        wanted = self._case_of_row[start : self._done]
+        firsts = lines.case.searchsorted(wanted)
+        counts = lines.case.searchsorted(wanted, "right") - firsts
+        width = lines.states.shape[1] + self.block.frame.shape[1]
+        cuts = np.flatnonzero(np.diff(counts.cumsum() * width // _MOST_CELLS)) + 1
+        for part in np.split(np.arange(len(wanted)), cuts):
+            rows = (start + part).repeat(counts[part])
+            yield Piece(self.block, self.cases, rows, lines[spans(firsts[part], counts[part])])
+        self._kept = [lines[self._last_row[lines.case] >= self._done]]
+
+
+def pieces(blocks: Iterable[Matched], workers: Workers) -> Iterator[Piece]:
+    """Solve each block's cases in slices, sized so that finished rows come several times a second.
+
+    Later blocks are read while the workers are busy with earlier ones.
+    """
+    size = 1
+    waiting: deque[tuple[Matched, int, Pending]] = deque()
+
+    def finish_oldest() -> Iterator[Piece]:
+        nonlocal size
+        block, start, pending = waiting.popleft()
+        lines, seconds = pending()
+        growth = min(_SLICE_SECONDS / max(seconds, 1e-6), _MOST_CELLS / lines.states.size)
+        fitting = (lines.case[-1] + 1) * growth
+        size = max(int(min(fitting, size * _SLICE_GROWTH, _MOST_CASES)), 1)
+        return block.release(lines.moved(start))
+
+    for block in blocks:
+        start = 0
+        while start < len(block.cases):
+            waiting.append((block, start, workers.start(block.cases[start : start + size])))
+            start += size
+            if len(waiting) >= workers.room:
+                yield from finish_oldest()
+    while waiting:
+        yield from finish_oldest()
