@@ -140,7 +140,9 @@ class Explainer:
         from bn2wme._batch.frames import explain_frame
         from bn2wme._batch.solver import Solver
 
-        solver = Solver(self._encoding, make_request(self.network, k=k, **options))
+        cost = options.pop("cost", None)
+        request = make_request(self.network, 1 if cost is None else None, k=k, **options)
+        solver = Solver(self._encoding, request, self._question(None, request, cost).costs)
         return explain_frame(solver, frame, resolve(self.network, evidence), n_jobs, client)
 
     def _question(self, evidence: Any, request: Request, cost: Any) -> Question:

@@ -10,14 +10,14 @@ import pandas as pd
 
 from bn2wme._batch.cases import Block, match_block
 from bn2wme._batch.pipeline import Matched, Piece
-from bn2wme._batch.solver import STATUSES, Solver
+from bn2wme._batch.solver import STATUSES, Lines, Solver
+from bn2wme._costs import Costs
 from bn2wme._evidence import Findings, find_variable
 from bn2wme._evidence.matching import is_null
 from bn2wme._output.records import column_names
 from bn2wme._wording import quote, suggestion
 
 _FIGURES = ("rank", "status", "log10_joint", "posterior", "log10_evidence")
-_OURS = ("row", *_FIGURES, "message")
 _STATUS = pd.CategoricalDtype(list(STATUSES))
 _MOST_NAMED = 30
 
@@ -37,9 +37,10 @@ class Layout:
 
         variables = [network.variables[variable] for variable in self._shown]
         self._given = [*variables, *(self._headings[at] for at in self.carried)]
-        self._written = column_names(_OURS, self._given)
+        figures = [*_FIGURES, *([] if solver.costs is None else ["cost"])]
+        self._written = column_names(["row", *figures, "message"], self._given)
         variables, carried = self._written[: len(variables)], self._written[len(variables) :]
-        self.names: list[Hashable] = ["row", *carried, *_FIGURES, *variables, "message"]
+        self.names: list[Hashable] = ["row", *carried, *figures, *variables, "message"]
 
     def notes(self) -> list[str]:
         """What the user should know about the columns."""
@@ -80,6 +81,7 @@ class Layout:
             lines.log10_joint,
             10 ** np.minimum(lines.log10_joint - lines.log10_evidence, 0),
             lines.log10_evidence,
+            *([] if self.solver.costs is None else [_total_costs(lines, self.solver.costs)]),
             *(_state_column(codes, kind) for codes, kind in states),
             pd.array(lines.message, "string"),
         ]
@@ -96,6 +98,13 @@ class Layout:
         observed = cases[lines.case[open_lines]].observed()[:, shown].T
         codes[cells] = np.maximum(codes[cells], observed)
         return codes
+
+
+def _total_costs(lines: Lines, costs: Costs) -> Any:
+    totals = np.where(lines.rank > 0, 0.0, np.nan)
+    for (variable, state), cost in costs.items():
+        totals[lines.states[:, variable] == state] += cost
+    return totals
 
 
 def _state_type(states: Sequence[Hashable]) -> Any:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bn2wme._batch.cases import Block, Cases, spans
-from bn2wme._batch.solver import Lines
+from bn2wme._batch.solver import Lines, Stopped
 from bn2wme._batch.workers import Pending, Workers
 
 if TYPE_CHECKING:
@@ -65,21 +65,23 @@ def pieces(blocks: Iterable[Matched], workers: Workers) -> Iterator[Piece]:
     Later blocks are read while the workers are busy with earlier ones.
     """
     size = 1
-    waiting: deque[tuple[Matched, int, Pending]] = deque()
+    waiting: deque[tuple[Matched, int, int, Pending]] = deque()
 
     def finish_oldest() -> Iterator[Piece]:
         nonlocal size
-        block, start, pending = waiting.popleft()
+        block, start, count, pending = waiting.popleft()
         lines, seconds = pending()
         growth = min(_SLICE_SECONDS / max(seconds, 1e-6), _MOST_CELLS / lines.states.size)
-        fitting = (lines.case[-1] + 1) * growth
-        size = max(int(min(fitting, size * _SLICE_GROWTH, _MOST_CASES)), 1)
-        return block.release(lines.moved(start))
+        size = max(int(min(count * growth, size * _SLICE_GROWTH, _MOST_CASES)), 1)
+        yield from block.release(lines.moved(start))
+        if lines.case[-1] + 1 < count:
+            raise Stopped
 
     for block in blocks:
         start = 0
         while start < len(block.cases):
-            waiting.append((block, start, workers.start(block.cases[start : start + size])))
+            cases = block.cases[start : start + size]
+            waiting.append((block, start, len(cases), workers.start(cases)))
             start += size
             if len(waiting) >= workers.room:
                 yield from finish_oldest()

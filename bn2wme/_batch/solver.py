@@ -13,7 +13,9 @@ import numpy as np
 import wme_engine
 from bn2wme._answer import Answer, Question
 from bn2wme._batch.cases import Cases, spans
+from bn2wme._batch.fronts import solve_fronts
 from bn2wme._budget import Budget
+from bn2wme._costs import Costs
 from bn2wme._diagnosis.conflict import judge_empty
 from bn2wme._encode import Encoding
 from bn2wme._network import Network
@@ -21,7 +23,7 @@ from bn2wme._output.numbers import power_of_ten
 from bn2wme._output.wording import impossibility
 from bn2wme._request import UNKNOWN_TOTAL, Request
 from wme_engine._batch import CASE_STATUSES, Answers, solve_cases
-from wme_engine._limits import Limits
+from wme_engine._search import Chunk
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -35,6 +37,7 @@ STATUSES = (
     "too_costly",
 )
 _CODE = {status: code for code, status in enumerate(STATUSES)}
+_MEMORY_LIMIT = CASE_STATUSES.index("memory_limit")
 _FROM_ENGINE = np.array([_CODE.get(status, _CODE["too_costly"]) for status in CASE_STATUSES])
 
 
@@ -74,18 +77,21 @@ class Lines:
 class Solver:
     """One request to one network. It may be shared between threads, and pickled."""
 
-    def __init__(self, encoding: Encoding, request: Request) -> None:
-        self.encoding, self.request = encoding, request
+    def __init__(self, encoding: Encoding, request: Request, costs: Costs | None = None) -> None:
+        self.encoding, self.request, self.costs = encoding, request, costs
         everything = np.arange(len(encoding.network.variables))
         self.explained = everything if request.targets is None else request.targets
         self._formula = encoding.weighted(request.likelihoods)
         self._state_type = np.promote_types(encoding.state_type, np.int8)
 
-    def __reduce__(self) -> tuple[Callable[..., Solver], tuple[Network, Request]]:
-        return _rebuilt, (self.encoding.network, self.request)
+    def __reduce__(self) -> tuple[Callable[..., Solver], tuple[Any, ...]]:
+        return _rebuilt, (self.encoding.network, self.request, self.costs)
 
     def solve(self, cases: Cases, stop: Callable[[], bool] = bool) -> tuple[Lines, float]:
-        """The lines of these cases, and the seconds taken. Raises `Stopped` once `stop()` holds."""
+        """The lines of these cases, and the seconds taken.
+
+        Once `stop()` holds, only the first few cases have lines; if none does, raises `Stopped`.
+        """
         start = time.monotonic()
         return self._solve(cases, stop), time.monotonic() - start
 
@@ -103,33 +109,52 @@ class Solver:
         )
 
     def _solve(self, cases: Cases, stop: Callable[[], bool]) -> Lines:
-        limits = replace(self.request.limits, monitor=lambda _: stop())
-        bad = cases.bad()
-        answers = self._ask(cases[~bad], limits)
+        good = np.flatnonzero(~cases.bad())
+        answers = self._ask(cases[good], stop)
+        full = answers is None or (answers.status == _MEMORY_LIMIT).any()
+        if full and len(cases) > 1 and not stop():
+            return self._solve_singly(cases, stop)
+        conflicts = {}
+        for case in [] if answers is None else good[np.flatnonzero(~answers.satisfiable)].tolist():
+            if not stop():
+                conflicts[case] = self._conflict(cases, case, stop)
         if stop():
-            raise Stopped
-        full = answers is None or (answers.status == CASE_STATUSES.index("memory_limit")).any()
-        if full and len(cases) > 1:  # the other cases' explanations may have taken the room
-            singly = (self._solve(cases[at : at + 1], stop).moved(at) for at in range(len(cases)))
-            return Lines.joined(list(singly))
+            if answers is None or full or not (sure := _surely_finished(answers)):
+                raise Stopped
+            cases, good, answers = cases[: good[sure]], good[:sure], _first(answers, sure)
+            conflicts = {}
+
         counts = np.ones(len(cases), np.int64)
         if answers is not None:
-            counts[~bad] = np.maximum(answers.models, 1)
+            counts[good] = np.maximum(answers.models, 1)
         lines, firsts = self.blank(counts, "memory_limit"), counts.cumsum() - counts
         if answers is None:
             lines.message[:] = _early_stop("memory_limit", 0, 0, math.inf)
         else:
-            self._fill(lines, firsts[~bad], counts[~bad], answers)
-            for case in np.flatnonzero(~bad)[~answers.satisfiable].tolist():
-                lines.message[firsts[case]] = self._conflict(cases, case, limits)
+            self._fill(lines, firsts[good], counts[good], answers)
+        lines.message[firsts[list(conflicts)]] = list(conflicts.values())
+        bad = np.flatnonzero(cases.bad())
         lines.status[firsts[bad]] = _CODE["bad_evidence"]
-        lines.message[firsts[bad]] = [cases.error(case) for case in np.flatnonzero(bad).tolist()]
-        if stop():
-            raise Stopped
+        lines.message[firsts[bad]] = list(map(cases.error, bad.tolist()))
         return lines
 
-    def _ask(self, cases: Cases, limits: Limits) -> Answers | None:
+    def _solve_singly(self, cases: Cases, stop: Callable[[], bool]) -> Lines:
+        """The memory limit covers all of a call's explanations, which may not crowd out a case."""
+        parts = []
+        try:
+            for case in range(len(cases)):
+                parts.append(self._solve(cases[case : case + 1], stop).moved(case))
+        except Stopped:
+            if not parts:
+                raise
+        return Lines.joined(parts)
+
+    def _ask(self, cases: Cases, stop: Callable[[], bool]) -> Answers | None:
         request = self.request
+        if self.costs is not None:
+            questions = (self._question(cases, case) for case in range(len(cases)))
+            return solve_fronts(questions, len(self.explained), stop)
+        limits = replace(request.limits, monitor=lambda _: stop())
         try:
             return solve_cases(
                 self._formula,
@@ -141,6 +166,10 @@ class Solver:
             )
         except wme_engine.LimitError:
             return None
+
+    def _question(self, cases: Cases, case: int) -> Question:
+        findings = cases.findings(self.encoding.network, case)
+        return Question(self.encoding, findings, self.request, self.costs)
 
     def _fill(
         self, lines: Lines, firsts: NDArray[Any], counts: NDArray[Any], answers: Answers
@@ -163,15 +192,29 @@ class Solver:
                 answers.log10_bound[at],
             )
 
-    def _conflict(self, cases: Cases, case: int, limits: Limits) -> str:
-        findings = cases.findings(self.encoding.network, case)
-        question = Question(self.encoding, findings, self.request)
+    def _conflict(self, cases: Cases, case: int, stop: Callable[[], bool]) -> str:
+        question = self._question(cases, case)
         empty = Answer(question, np.zeros((0, 0), np.uint8), np.zeros(0), log10_evidence=-math.inf)
-        return impossibility(judge_empty(empty, Budget(limits, limits.monitor)))
+        return impossibility(judge_empty(empty, Budget(self.request.limits, lambda _: stop())))
 
 
-def _rebuilt(network: Network, request: Request) -> Solver:
-    return Solver(Encoding(network), request)
+def _rebuilt(network: Network, request: Request, costs: Costs | None) -> Solver:
+    return Solver(Encoding(network), request, costs)
+
+
+def _surely_finished(answers: Answers) -> int:
+    """How many of the first answers a stop has left whole.
+
+    It may have cost the last case that began its total, and any impossible one its message.
+    """
+    begun = int((answers.status != CASE_STATUSES.index("interrupted")).cumprod().sum())
+    return int(answers.satisfiable[: max(begun - 1, 0)].cumprod().sum())
+
+
+def _first(answers: Answers, count: int) -> Answers:
+    fields = {name: array[:count] for name, array in vars(answers).items() if name != "chunk"}
+    models, chunk = fields["models"].sum(), answers.chunk
+    return Answers(**fields, chunk=Chunk(chunk.rows[:models], chunk.log10_weights[:models]))
 
 
 def _early_stop(status: str, models: int, proved: int, log10_bound: float) -> str:

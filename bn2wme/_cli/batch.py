@@ -15,6 +15,7 @@ from bn2wme._cli.inputs import load_findings, load_network
 from bn2wme._cli.messages import note
 from bn2wme._cli.query_options import python_options, query_options
 from bn2wme._cli.watch import Watch
+from bn2wme._costs import resolve_costs
 from bn2wme._encode import Encoding
 from bn2wme._output.destination import destination
 from bn2wme._request import make_request
@@ -33,6 +34,11 @@ _BAD_INPUT = 2
 @click.argument("cases", type=options.input_file)
 @options.evidence_options
 @query_options
+@click.option(
+    "--cost",
+    type=options.input_file,
+    help="Rows of variable,state,cost, or JSON. List each row's Pareto front, as explain does.",
+)
 @options.threads_option
 @click.option(
     "-j",
@@ -59,6 +65,7 @@ def command(
     cases: str,
     evidence: tuple[str, ...],
     evidence_files: tuple[str, ...],
+    cost: str | None,
     threads: int,
     jobs: int,
     scheduler: str | None,
@@ -90,18 +97,20 @@ def command(
     from bn2wme._batch.solver import Solver
 
     format_name = options.chosen_format(format_name, output, _FORMATS)
-    inputs = [network, cases, *evidence_files]
+    inputs = [network, cases, cost, *evidence_files]
     to_file = replaces_a_file(output, inputs)
     if format_name == "parquet" and not to_file:
         raise click.UsageError("Parquet needs a file. Name one with -o.")
     if not jobs or (jobs != 1 and scheduler is not None):
         raise click.UsageError("give --jobs a number from 1 up, or -1, and not with --scheduler.")
-    loaded = load_network(network, cases, *evidence_files)
+    loaded = load_network(network, cases, cost, *evidence_files)
     shared = load_findings(loaded, evidence, evidence_files)
-    request = make_request(loaded, threads=threads, **python_options(**asked))
+    default_k = 1 if cost is None else None
+    request = make_request(loaded, default_k, threads=threads, **python_options(**asked))
+    costs = None if cost is None else resolve_costs(loaded, request, cost)
 
     with open_cases(loaded, cases, keep_blank_rows=keep_blank_rows) as source:
-        layout = Layout(Solver(Encoding(loaded), request), source.headings, shared)
+        layout = Layout(Solver(Encoding(loaded), request, costs), source.headings, shared)
         for remark in source.notes + layout.notes():
             note(remark)
         if output is None or not to_file:
@@ -116,7 +125,8 @@ def command(
             return _outcome(done, source.rows, "")
 
         writer = writer_for(format_name, layout, source.types, terminal=False)
-        run = identity(source.path, request, shared, format_name, keep_blank_rows)
+        priced = None if costs is None else sorted(costs.items())
+        run = identity(source.path, request, shared, priced, format_name, keep_blank_rows)
         with open_journal(output, run, resume=resume) as journal:
             if journal.statuses:
                 note(f"resuming after the {counted(journal.statuses.total(), 'row')} already done")

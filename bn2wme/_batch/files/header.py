@@ -82,15 +82,18 @@ def _header_among(network: Network, rows: list[_Row]) -> int | None:
     named = [at for at, row in enumerate(rows) if row.variables]
     if not named:
         return None
-    first = rows[named[0]]
-    for at in named[1:]:
-        if rows[at].filled > first.filled and not _could_head(network, first, rows[at]):
-            return at
-    return named[0]
+    at, first = named[0], rows[named[0]]
+    if at + 1 < len(rows) and not _is_case(network, first, rows[at + 1]):
+        for later in named[1:]:
+            lone = first.filled == 1 and first.cells[0].strip()
+            more = lone or rows[later].variables > first.variables
+            if more and rows[later].filled > first.filled:
+                return later
+    return at
 
 
-def _could_head(network: Network, header: _Row, row: _Row) -> bool:
-    if header.filled == 1 and header.cells[0].strip():
+def _is_case(network: Network, header: _Row, row: _Row) -> bool:
+    if header.filled == 1 and header.cells[0].strip() and row.filled > 1:
         return False
     for heading, cell in zip(header.cells, row.cells, strict=False):
         if (variable := find_variable(network, heading)) is not None:

@@ -41,7 +41,7 @@ class _Withdrawn(Exception):
     """Leaves a `destination` without writing to it."""
 
 
-def replaces_a_file(output: str | None, inputs: Sequence[str]) -> bool:
+def replaces_a_file(output: str | None, inputs: Sequence[str | None]) -> bool:
     """Whether the output is an ordinary file, not a pipe or a device. It must be writable."""
     if output is None or output == "-":
         return False

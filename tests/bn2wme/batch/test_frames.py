@@ -40,6 +40,9 @@ def random_options(rng, network):
         "strategy": str(rng.choice(["best-first", "ncb", "cb"])),
     }
     options = {name: value for name, value in choices.items() if rng.random() < 0.35}
+    if not {"targets", "mass"} & set(options) and rng.random() < 0.3:
+        pairs = zip(network.variables, network.states, strict=True)
+        options["cost"] = {name: rng.integers(9, size=len(states)) for name, states in pairs}
     if not {"threshold", "mass"} & set(options):
         options["posterior"] = [None, True, False][rng.integers(3)]
     return options
@@ -71,6 +74,7 @@ def test_each_row_equals_its_single_query_and_brute_force(seed):
             seen.add(assignment)
             assert line["log10_joint"] == pytest.approx(expected.log10_joint, abs=1e-9)
             assert line["log10_joint"] == pytest.approx(truth[assignment], abs=1e-9)
+            assert line.get("cost") == expected.cost
             posterior = math.nan if expected.posterior is None else expected.posterior
             assert line["posterior"] == pytest.approx(posterior, nan_ok=True)
         assert len(seen) == len(single)

@@ -29,6 +29,15 @@ def test_each_option_means_what_it_does_to_explain(tmp_path, options):
         assert expected.items() <= line.items()
 
 
+def test_costs_give_each_rows_pareto_front(tmp_path):
+    costs = tmp_path / "costs.csv"
+    costs.write_text("lung,yes,100\nbronc,yes,5\ntub,yes,30\n")
+    lines = records(run_batch(tmp_path, "xray,cost\nyes,mine\n", "--cost", costs).out)
+    single = run("explain", ASIA, "-e", "xray=yes", "--cost", costs, "--format", "csv")
+    assert [line["cost"] for line in lines] == [line["cost"] for line in records(single.out)]
+    assert len(lines) > 1 and {line["cost_"] for line in lines} == {"mine"}
+
+
 def test_the_size_of_a_block_does_not_change_the_output(tmp_path, monkeypatch):
     text = "xray,dysp\n" + "yes,\nno,yes\nmaybe,\n,no\n" * 5
     expected = run_batch(tmp_path, text, "-k", 2)

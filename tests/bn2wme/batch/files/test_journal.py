@@ -1,4 +1,5 @@
 import errno
+import math
 import os
 import signal
 import subprocess
@@ -8,10 +9,11 @@ import pandas as pd
 import pytest
 
 import bn2wme
-from bn2wme._batch import pipeline
+from bn2wme._batch import pipeline, solver
 from bn2wme._batch.files import journal, source
 from tests.support.batches import MACHINE, random_cases, records
 from tests.support.cli import ROOT, run
+from wme_engine._batch import CASE_STATUSES
 
 KILLED_IN_MID_WRITE = """
 import os, signal, sys
@@ -88,6 +90,28 @@ def test_an_interrupted_run_is_resumed_to_the_same_output(tmp_path, kind):
         pd.testing.assert_frame_equal(*map(pd.read_parquet, (job.output, job.uninterrupted())))
     else:
         assert job.output.read_bytes() == job.uninterrupted().read_bytes()
+
+
+def test_ctrl_c_within_a_slice_keeps_the_cases_before_it(tmp_path, monkeypatch):
+    job, solve_cases, solved = Job(tmp_path), solver.solve_cases, []
+
+    def interrupting(*arguments, **options):
+        answers = solve_cases(*arguments, **options)
+        if len(answers.status) == 4 and answers.satisfiable.all():
+            signal.raise_signal(signal.SIGINT)
+            answers.status[3], answers.log10_total[2] = CASE_STATUSES.index("interrupted"), math.nan
+            solved.append(2)
+        else:
+            solved.append(len(answers.status))
+        return answers
+
+    with monkeypatch.context() as patch:
+        patch.setattr(solver, "solve_cases", interrupting)
+        patch.setattr(pipeline, "_SLICE_SECONDS", math.inf)
+        stopped = job.run()
+    assert f"interrupted with {sum(solved)} of 60 rows" in stopped.err
+    assert job.run().code == 0
+    assert job.output.read_bytes() == job.uninterrupted().read_bytes()
 
 
 def test_finished_rows_can_be_read_meanwhile(tmp_path):

@@ -1,0 +1,138 @@
+"""Whole data sets
+
+Rows are sampled from each network, and each cell is observed with probability 0.3. Ours is
+`explain_batch(frame, k=1)` on a DataFrame of strings, all rows, with and without posteriors, which
+the peers do not compute. toulbar2's time is that of `Solve` alone, as a mean over the first rows.
+pgmpy's `predict` builds each row's joint table, so it gets few rows, and two small networks too.
+Memory is the peak resident size of `bn2wme batch` on alarm, from CSV to CSV.
+"""
+
+from __future__ import annotations
+
+import math
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+import pandas as pd
+
+import bn2wme
+from benchmarks import peers
+from benchmarks.cases import Case
+from benchmarks.harness import markdown, shipped_network, timed
+from benchmarks.networks import sample
+
+_NETWORKS = ("alarm", "hepar2", "win95pts")
+_OBSERVED = 0.3
+_PGMPY_ROWS = {"asia": 300, "sachs": 300} | dict.fromkeys(_NETWORKS, 5)
+
+# A child's peak counts its parent's size at the fork, so a small process starts the command.
+_PEAK = """
+import resource, subprocess, sys
+subprocess.run([sys.executable, "-m", "bn2wme", *sys.argv[1:]], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def _codes(network: bn2wme.Network, rows: int, seed: int = 0) -> Any:
+    rng = np.random.default_rng(seed)
+    cases = sample(network, rows, rng)
+    return np.where(rng.random(cases.shape) < _OBSERVED, cases, -1)
+
+
+def _frame(network: bn2wme.Network, codes: Any) -> pd.DataFrame:
+    columns = zip(network.variables, network.states, codes.T, strict=True)
+    return pd.DataFrame({name: np.array([*its, None], object)[at] for name, its, at in columns})
+
+
+def _toulbar2(network: bn2wme.Network, codes: Any, log10_joints: Iterable[float]) -> float:
+    """Seconds a row. Its optimum must be ours, within its own precision."""
+    uai, times = peers.uai_text(network), []
+    for row, ours in zip(codes.tolist(), log10_joints, strict=False):
+        problem = peers.toulbar2_problem(uai, {v: s for v, s in enumerate(row) if s >= 0})
+        start = time.perf_counter()
+        states = problem.Solve()[0]
+        times.append(time.perf_counter() - start)
+        cells = (values[tuple(states[v] for v in scope)] for scope, values in network.tables)
+        if abs(sum(map(math.log10, cells)) - ours) > 1e-4:
+            raise click.ClickException(f"toulbar2 disagrees on the row {row}")
+    return statistics.fmean(times)
+
+
+def _predict(frame: pd.DataFrame, case: Case) -> peers.Solve:
+    model = case.network.to_pgmpy()
+    return lambda: enumerate(model.predict(frame, n_jobs=1).to_dict("records"))
+
+
+def _pgmpy_row(name: str, rows: int) -> list[str]:
+    case = Case(name, bn2wme.load(shipped_network(name)), {})
+    frame = _frame(case.network, _codes(case.network, rows)).astype(object)
+    frame = frame.iloc[:, 1:]  # `predict` insists that some variable has no column
+    ours, result = timed(partial(bn2wme.Explainer(case.network).explain_batch, frame))
+    theirs = peers.ask(partial(_predict, frame), case)
+    start = [name, f"{rows:,}", _microseconds(ours / rows)]
+    if theirs.assignment is None:
+        return [*start, theirs.failure, ""]
+    predictions: Any = theirs.assignment.values()
+    if not np.allclose(list(map(case.log10_joint, predictions)), result["log10_joint"]):
+        raise click.ClickException(f"pgmpy disagrees on {name}")
+    return [*start, _microseconds(theirs.seconds / rows), f"{ours / theirs.seconds:.2g}"]
+
+
+def _memory_row(rows: int, step: int) -> list[str]:
+    path = shipped_network("alarm")
+    network = bn2wme.load(path)
+    with tempfile.TemporaryDirectory() as folder:
+        cases, output = Path(folder, "cases.csv"), Path(folder, "out.csv")
+        for seed in range(rows // step):
+            frame = _frame(network, _codes(network, step, seed))
+            frame.to_csv(cases, mode="a", header=not seed, index=False)
+        words = [sys.executable, "-c", _PEAK, "batch", str(path), str(cases), "-o", str(output)]
+        seconds, peak = timed(lambda: subprocess.check_output(words), repeats=1)
+    mebibytes = int(peak) / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    return [f"{rows:,}", f"{mebibytes:.0f}", f"{seconds:.1f}"]
+
+
+def _microseconds(seconds: float) -> str:
+    return f"{seconds * 1e6:,.1f}"
+
+
+@click.command(help=__doc__)
+@click.option("--rows", default=20_000, help="Rows for each network.")
+@click.option("--peer-rows", default=300, help="How many of them toulbar2 solves.")
+@click.option("--file-rows", default=100_000, help="Rows of the smaller file; the other has 10x.")
+def main(rows: int, peer_rows: int, file_rows: int) -> None:
+    lines, ratios = [], []
+    for name in _NETWORKS:
+        network = bn2wme.load(shipped_network(name))
+        codes = _codes(network, rows)
+        explain = partial(bn2wme.Explainer(network).explain_batch, _frame(network, codes), 1)
+        bare, result = timed(partial(explain, posterior=False))
+        full, _ = timed(explain)
+        paired, same = timed(partial(explain, n_jobs=2, posterior=False))
+        pd.testing.assert_frame_equal(same, result)
+        theirs = _toulbar2(network, codes[:peer_rows], result["log10_joint"])
+        ratios.append((bare / rows / theirs, full / rows / theirs))
+        times = map(_microseconds, (bare / rows, full / rows, theirs))
+        lines.append([name, *times, f"{ratios[-1][0]:.3f}", f"{bare / paired:.2f}"])
+    header = ["Network", "Ours, µs a row", "With posteriors", "toulbar2", "Ratio"]
+    click.echo(markdown([*header, "Gain from 2 threads"], lines))
+    bare, full = map(statistics.geometric_mean, zip(*ratios, strict=True))
+    click.echo(f"Ours / toulbar2, geometric mean: **{bare:.3f}**; with posteriors, {full:.3f}.\n")
+
+    lines = [_pgmpy_row(name, min(count, peer_rows)) for name, count in _PGMPY_ROWS.items()]
+    click.echo(markdown(["Network", "Rows", "Ours, µs a row", "pgmpy", "Ratio"], lines))
+    sizes = [_memory_row(count, file_rows) for count in (file_rows, 10 * file_rows)]
+    click.echo(markdown(["Rows", "Peak MiB", "Seconds"], sizes))
+
+
+if __name__ == "__main__":
+    main()
