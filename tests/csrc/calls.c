@@ -1,0 +1,180 @@
+#include "calls.h"
+
+#include <math.h>
+
+enum { CHUNK = 7, ROOM = ASSIGNMENTS + CHUNK, ENTAILMENTS = WME_ENTAILMENT_QBF + 1 };
+
+typedef struct trial {
+  const instance *in;
+  const wme_formula *formula;
+  wme_query query;
+  expected expected;
+  int32_t rows[ROOM * MOST_VARIABLES];
+  double log10_weights[ROOM], log10_bests[ROOM];
+} trial;
+
+static double sum(const double *values, size_t count) {
+  double total = 0;
+  while (count--) total += values[count];
+  return total;
+}
+
+static result enumerate(trial *t) {
+  wme_search *search;
+  const wme_status status = wme_search_open(t->formula, &t->query, &search);
+  REQUIRE(!search == (status != WME_OK));
+  if (!search) return (result){status, 0};
+  listing l = {t->rows, t->log10_weights, .columns = wme_search_columns(search)};
+  for (size_t drawn = CHUNK; drawn == CHUNK; l.models += drawn) {
+    REQUIRE(l.models <= ASSIGNMENTS);
+    drawn =
+        wme_search_next(search, CHUNK, t->rows + l.models * l.columns, t->log10_weights + l.models);
+  }
+  REQUIRE(!wme_search_next(search, 1, NULL, NULL));
+  wme_report report;
+  wme_search_report(search, &report);
+  wme_search_close(search);
+  REQUIRE(report.models == (int64_t)l.models);
+  l.proved = (size_t)report.proved;
+  l.complete = report.status == WME_OK;
+  l.log10_bound = report.log10_bound;
+  if (t->in->small) require_listing(&t->expected, &t->query, &l);
+  return (result){report.status, sum(t->log10_weights, l.models)};
+}
+
+static result total(trial *t) {
+  result r = {WME_OK, 0};
+  t->query.shown = NULL;
+  r.status = wme_total(t->formula, &t->query, t->in->small, &r.digest);
+  REQUIRE(!t->in->small || r.status != WME_OK || close_to(r.digest, t->expected.log10_total));
+  if (r.status == WME_TOO_HARD && !t->in->small) return (result){WME_OK, 0};
+  return r;
+}
+
+static result width(trial *t) {
+  int32_t found = 0;
+  double cells = 0;
+  const wme_status status = wme_width(t->formula, &t->query.limits, &found, &cells);
+  REQUIRE(found <= t->in->spec.variables && cells >= 0);
+  return (result){status, found + cells};
+}
+
+static void require_answer(trial *t, int32_t group, const wme_answer *a, listing l) {
+  expect(&t->expected, t->in, &t->query, group);
+  l.models = (size_t)a->models;
+  l.proved = (size_t)a->proved;
+  l.complete = a->status == WME_OK;
+  l.log10_bound = a->log10_bound;
+  require_listing(&t->expected, &t->query, &l);
+  REQUIRE(a->satisfiable || !t->expected.models);
+  REQUIRE(isnan(a->log10_total) ? !l.complete : close_to(a->log10_total, t->expected.log10_total));
+}
+
+static result batch(trial *t) {
+  const lists *groups = &t->in->groups;
+  const wme_totals totals = t->in->small ? WME_TOTALS_ALL : WME_TOTALS_NONE;
+  const wme_cases cases = {groups->count, groups->starts, groups->items,
+                           totals,        -INFINITY,      INFINITY};
+  wme_answer answers[MOST_LISTS];
+  wme_batch *b = NULL;
+  result r = {wme_batch_run(t->formula, &t->query, &cases, answers, &b), 0};
+  if (r.status != WME_OK) {
+    wme_batch_free(b);
+    return r;
+  }
+  size_t first = 0;
+  for (int32_t g = 0; g < groups->count; first += (size_t)answers[g++].models) {
+    if (answers[g].status != WME_OK) r.status = answers[g].status;
+    listing l = {.columns = b->columns};
+    if (first < b->models) l.log10_weights = b->log10_weights + first;
+    if (first < b->models && b->columns) l.rows = b->rows + first * b->columns;
+    if (t->in->small) require_answer(t, g, &answers[g], l);
+  }
+  REQUIRE(first == b->models);
+  r.digest = sum(b->log10_weights, b->models);
+  wme_batch_free(b);
+  return r;
+}
+
+static bool can_hold(const instance *in, const bool *members) {
+  for (uint32_t a = 0; a < 1u << in->spec.variables; a++) {
+    bool all = in->log10_weight[a] > -INFINITY;
+    for (int32_t g = 0; g < in->groups.count; g++)
+      all &= !members[g] || count_holding(&in->groups, g, a) == list_size(&in->groups, g);
+    if (all) return true;
+  }
+  return false;
+}
+
+static result conflict(trial *t) {
+  const lists *groups = &t->in->groups;
+  bool members[MOST_LISTS], satisfiable = false;
+  const wme_status status =
+      wme_minimal_conflict(t->formula, groups->count, groups->starts, groups->items,
+                           &t->query.limits, members, &satisfiable);
+  if (status != WME_OK || !t->in->small) return (result){status, satisfiable};
+  for (int32_t g = 0; g < groups->count; g++) members[g] |= satisfiable;
+  REQUIRE(can_hold(t->in, members) == satisfiable);
+  for (int32_t g = 0; g < groups->count && !satisfiable; g++) {
+    if (!members[g]) continue;
+    members[g] = false;
+    REQUIRE(can_hold(t->in, members));
+    members[g] = true;
+  }
+  return (result){status, satisfiable};
+}
+
+static result cover(trial *t, wme_entailment test) {
+  wme_cubes *cubes;
+  const wme_status status =
+      wme_cubes_open(t->formula, t->query.shown, test, &t->query.limits, &cubes);
+  if (t->in->spec.domains || t->in->spec.tables) {
+    REQUIRE(status != WME_OK && !cubes);
+    return (result){status == WME_INVALID ? WME_OK : status, 0};
+  }
+  if (status != WME_OK) return (result){status, 0};
+  listing l = {t->rows, .columns = wme_cubes_columns(cubes)};
+  l.models = wme_cubes_next(cubes, ROOM, t->rows, t->log10_weights, t->log10_bests);
+  wme_report report;
+  wme_cubes_report(cubes, &report);
+  l.complete = report.status == WME_OK;
+  double models = 0;
+  for (size_t size = 0; size <= l.columns; size++)
+    models += ldexp((double)wme_cubes_sizes(cubes)[size], (int)(l.columns - size));
+  wme_cubes_close(cubes);
+  if (t->in->small) {
+    t->query.assumption_count = 0;
+    expect(&t->expected, t->in, &t->query, NO_GROUP);
+    require_cover(&t->expected, &l);
+    REQUIRE(!l.complete || models == (double)t->expected.models);
+  }
+  return (result){report.status, models};
+}
+
+static const struct {
+  const char *name;
+  result (*run)(trial *);
+} OTHERS[] = {{"total", total}, {"width", width}, {"batch", batch}, {"conflict", conflict}};
+
+static size_t strategy_count(void) {
+  size_t count = 0;
+  while (wme_strategy_name(count)) count++;
+  return count;
+}
+
+size_t call_count(void) { return strategy_count() + ENTAILMENTS + sizeof OTHERS / sizeof *OTHERS; }
+
+result call(size_t index, const instance *in, const wme_formula *formula) {
+  static _Thread_local trial t;
+  const size_t strategies = strategy_count();
+  t.in = in;
+  t.formula = formula;
+  t.query = in->query;
+  subject = t.query.strategy = index < strategies ? wme_strategy_name(index) : "auto";
+  if (in->small) expect(&t.expected, in, &t.query, NO_GROUP);
+  if (index < strategies) return enumerate(&t);
+  index -= strategies;
+  subject = index < ENTAILMENTS ? "cubes" : OTHERS[index - ENTAILMENTS].name;
+  if (index < ENTAILMENTS) return cover(&t, (wme_entailment)index);
+  return OTHERS[index - ENTAILMENTS].run(&t);
+}
