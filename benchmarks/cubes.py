@@ -1,4 +1,10 @@
-"""Covering models with cubes, against enumeration by clasp and counting by Ganak."""
+"""Covering models with cubes, against enumeration by clasp and counting by Ganak.
+
+The formulas are random 3-SAT with 1.5 clauses for each variable. Our time includes keeping every
+cube. clasp enumerates total models, passes none to Python, and stops at `--clasp-models`, so rates
+are compared. Ganak only counts; its time includes its preprocessing. The second table adds up five
+random circuits projected onto three quarters of their inputs. All counts are checked against Ganak.
+"""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
 #include "calls.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { CHUNK = 7, ROOM = ASSIGNMENTS + CHUNK, ENTAILMENTS = WME_ENTAILMENT_QBF + 1 };
 
@@ -45,9 +46,8 @@ static result enumerate(trial *t) {
 static result total(trial *t) {
   result r = {WME_OK, 0};
   t->query.shown = NULL;
-  r.status = wme_total(t->formula, &t->query, t->in->small, &r.digest);
+  r.status = wme_total(t->formula, &t->query, true, &r.digest);
   REQUIRE(!t->in->small || r.status != WME_OK || close_to(r.digest, t->expected.log10_total));
-  if (r.status == WME_TOO_HARD && !t->in->small) return (result){WME_OK, 0};
   return r;
 }
 
@@ -151,10 +151,68 @@ static result cover(trial *t, wme_entailment test) {
   return (result){report.status, models};
 }
 
+static result count(trial *t, wme_semiring semiring) {
+  wme_report report;
+  wme_tally *tally = NULL;
+  t->query.sum_hidden = false;
+  result r = {wme_count(t->formula, &t->query, semiring, NULL, 0, &report, &tally), 0};
+  const bool weighs = semiring == WME_SUM_PRODUCT;
+  if (r.status == WME_OK && weighs) r.digest = tally->log10_sum;
+  for (size_t i = 0; r.status == WME_OK && !weighs && i < tally->digit_count; i++)
+    r.digest += ldexp(tally->digits[i], 32 * (int)i);
+  wme_tally_free(tally);
+  if (r.status != WME_OK || !t->in->small) return r;
+  expect(&t->expected, t->in, &t->query, NO_GROUP);
+  const size_t models = t->expected.models;
+  if (weighs)
+    REQUIRE(close_to(r.digest, log10_sum(t->expected.ranked, models)));
+  else
+    REQUIRE(r.digest == (double)(semiring == WME_BOOLEAN ? models > 0 : models));
+  return r;
+}
+
+static result boolean(trial *t) { return count(t, WME_BOOLEAN); }
+static result counting(trial *t) { return count(t, WME_COUNTING); }
+static result sum_product(trial *t) { return count(t, WME_SUM_PRODUCT); }
+
+static result pareto(trial *t) {
+  if (t->in->spec.variables > SMALL_VARIABLES) return (result){WME_OK, 0};
+  double second[2 * SMALL_VARIABLES];
+  for (int i = 0; i < 2 * SMALL_VARIABLES; i++) second[i] = -(i * i % 5);
+  wme_spec spec = t->in->spec;
+  spec.log10_weights = second;
+  spec.clauses = spec.cell_count = spec.tables = 0;
+  wme_formula *objective;
+  result r = {wme_formula_new(&spec, &objective), 0};
+  if (r.status != WME_OK) return r;
+
+  wme_report report;
+  wme_tally *front = NULL;
+  t->query.shown = NULL;
+  const wme_formula *objectives[] = {objective};
+  r.status = wme_count(t->formula, &t->query, WME_PARETO, objectives, 1, &report, &front);
+  if (r.status == WME_OK) r.digest = sum(front->log10_weights, 2 * front->points);
+  if (r.status == WME_OK && t->in->small) {
+    expect(&t->expected, t->in, &t->query, NO_GROUP);
+    const listing l = {front->rows, front->log10_weights, front->columns, .models = front->points};
+    require_front(&t->expected, second, &l);
+  }
+  wme_tally_free(front);
+  wme_formula_free(objective);
+  return r;
+}
+
 static const struct {
   const char *name;
   result (*run)(trial *);
-} OTHERS[] = {{"total", total}, {"width", width}, {"batch", batch}, {"conflict", conflict}};
+} OTHERS[] = {{"total", total},
+              {"width", width},
+              {"batch", batch},
+              {"conflict", conflict},
+              {"Boolean", boolean},
+              {"counting", counting},
+              {"sum-product", sum_product},
+              {"Pareto", pareto}};
 
 static size_t strategy_count(void) {
   size_t count = 0;
@@ -164,17 +222,23 @@ static size_t strategy_count(void) {
 
 size_t call_count(void) { return strategy_count() + ENTAILMENTS + sizeof OTHERS / sizeof *OTHERS; }
 
+static bool learns_clauses(const char *name) {
+  return !strcmp(name, "ncb") || !strcmp(name, "cb") || !strcmp(name, "conflict");
+}
+
 result call(size_t index, const instance *in, const wme_formula *formula) {
   static _Thread_local trial t;
-  const size_t strategies = strategy_count();
+  const size_t strategies = strategy_count(), others = strategies + ENTAILMENTS;
+  subject = index < strategies ? wme_strategy_name(index)
+            : index < others   ? "cubes"
+                               : OTHERS[index - others].name;
+  if (in->for_learners && !learns_clauses(subject)) return (result){WME_OK, 0};
   t.in = in;
   t.formula = formula;
   t.query = in->query;
-  subject = t.query.strategy = index < strategies ? wme_strategy_name(index) : "auto";
+  t.query.strategy = index < strategies ? subject : "auto";
   if (in->small) expect(&t.expected, in, &t.query, NO_GROUP);
   if (index < strategies) return enumerate(&t);
-  index -= strategies;
-  subject = index < ENTAILMENTS ? "cubes" : OTHERS[index - ENTAILMENTS].name;
-  if (index < ENTAILMENTS) return cover(&t, (wme_entailment)index);
-  return OTHERS[index - ENTAILMENTS].run(&t);
+  if (index < others) return cover(&t, (wme_entailment)(index - strategies));
+  return OTHERS[index - others].run(&t);
 }

@@ -24,7 +24,7 @@ WRAP_ALLOCATOR := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
 
 .PHONY: c-faults c-threads c-fuzz
 c-faults: build/faults/run
-	$<
+	ASAN_OPTIONS=malloc_context_size=0 $<
 c-threads: build/threads/run
 	TSAN_OPTIONS=halt_on_error=1 $<
 c-fuzz: build/fuzz/run

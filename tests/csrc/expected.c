@@ -17,6 +17,12 @@ static double log10_add(double a, double b) {
   return fmin(a, b) == -INFINITY ? fmax(a, b) : fmax(a, b) + log10(1 + pow(10, -fabs(a - b)));
 }
 
+double log10_sum(const double *log10_weights, size_t count) {
+  double sum = -INFINITY;
+  while (count--) sum = log10_add(sum, log10_weights[count]);
+  return sum;
+}
+
 static int heavier_first(const void *left, const void *right) {
   const double a = *(const double *)left, b = *(const double *)right;
   return (a < b) - (a > b);
@@ -100,4 +106,21 @@ void require_cover(const expected *e, const listing *cubes) {
   }
   for (uint32_t a = 0; cubes->complete && a <= e->shown; a++)
     REQUIRE(covers[a] || e->log10_weight[a] == -INFINITY);
+}
+
+void require_front(const expected *e, const double *second, const listing *front) {
+  for (uint32_t a = 0; a <= e->shown; a++) {
+    const double weight = e->log10_weight[a];
+    double other = 0;
+    for (int32_t v = 1; v <= (int32_t)front->columns; v++) other += second[2 * v - 1 - holds(a, v)];
+    bool matched = weight == -INFINITY;
+    for (size_t i = 0; i < front->models; i++) {
+      const double *point = front->log10_weights + 2 * i;
+      uint32_t fixed;
+      if (read_row(front, i, &fixed) == a) REQUIRE(close_to(point[0], weight) && point[1] == other);
+      REQUIRE(weight <= point[0] + TOLERANCE || other < point[1]);
+      matched |= point[0] >= weight - TOLERANCE && point[1] >= other;
+    }
+    REQUIRE(matched);
+  }
 }

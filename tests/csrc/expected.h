@@ -26,6 +26,7 @@ typedef struct expected {
 void expect(expected *e, const instance *in, const wme_query *q, int32_t group);
 
 bool close_to(double log10_weight, double other);
+double log10_sum(const double *log10_weights, size_t count);
 
 /* An enumeration's rows of literals, and its claims about them. */
 typedef struct listing {
@@ -38,5 +39,7 @@ typedef struct listing {
 
 void require_listing(const expected *e, const wme_query *q, const listing *l);
 void require_cover(const expected *e, const listing *cubes);
+/* Two weights for each row; the second is by the literal weights `second`. */
+void require_front(const expected *e, const double *second, const listing *front);
 
 #endif

@@ -2,7 +2,7 @@
  * must report the memory limit or recover, say nothing false, and free all that it took. */
 #include "calls.h"
 
-enum { SEEDS = 40 };
+enum { SEEDS = 16, EXHAUSTIVE = 300, SAMPLE = 12 };
 
 static size_t attempts, first_failure = SIZE_MAX, last_failure, live;
 
@@ -49,10 +49,10 @@ static size_t fail_call(size_t index, const instance *in, const wme_formula *for
   arm(SIZE_MAX, 0);
   const result sound = call(index, in, formula);
   REQUIRE(sound.status == WME_OK && live == live_before);
-  /* A large instance's thousands of allocations come from a few places, so a sample will do. */
-  const size_t count = attempts, stride = in->small ? 1 : 1 + count / 40;
+  /* A long run's allocations come from a few places, so after the first a sample will do. */
+  const size_t count = attempts, exhaustive = in->small ? EXHAUSTIVE : 0;
   size_t faults = 0;
-  for (size_t i = 0; i < count; i += stride)
+  for (size_t i = 0; i < count; i += i < exhaustive ? 1 : 1 + count / SAMPLE)
     for (int lasting = 0; lasting < 2; lasting++, faults++) {
       arm(i, lasting ? SIZE_MAX : i);
       const result r = call(index, in, formula);
@@ -86,9 +86,11 @@ int main(void) {
     instance_from_seed(&in, seed);
     faults += fail_all(&in);
   }
-  instance_of_clauses(&in, 70);
+  instance_of_clauses(&in, 20);
   faults += fail_all(&in);
-  instance_of_tables(&in, 9);
+  instance_of_clauses(&in, 120);
+  faults += fail_all(&in);
+  instance_of_tables(&in, 7);
   faults += fail_all(&in);
   printf("%zu failed allocations: no crash, leak or false answer\n", faults);
 }

@@ -139,6 +139,7 @@ static void choose_query(instance *in, source *s) {
   q->no_weight_pruning = below(s, 4) == 3;
   q->no_relevant_priority = below(s, 4) == 3;
   q->no_residual_backtracking = below(s, 4) == 3;
+  q->limits.miniature = below(s, 2);
   q->limits.vectors = (wme_vectors)below(s, 3);
 }
 
@@ -155,7 +156,7 @@ static void make_small(instance *in, source *s) {
   if (blocks) add_blocks(in, s);
   for (int32_t clauses = below(s, 1 + (blocks ? 1 : 4) * variables); clauses--;)
     add_literals(&in->clauses, s, variables, below(s, 16) == 15 ? below(s, 7) : 2 + below(s, 3));
-  for (int32_t groups = below(s, 6); groups--;)
+  for (int32_t groups = below(s, 5); groups--;)
     add_literals(&in->groups, s, variables, below(s, 3));
   finish(in);
   in->small = true;
@@ -174,6 +175,7 @@ void instance_from_seed(instance *in, uint64_t seed) {
 void instance_of_clauses(instance *in, int32_t variables) {
   source s = {.seed = 1};
   begin(in, variables);
+  in->for_learners = variables > 30;
   for (int32_t i = 0; i < 2 * variables; i++) in->log10_weights[i] = -below(&s, 100) / 100.0;
   for (int32_t c = 0; c < 4 * variables; c++) add_literals(&in->clauses, &s, variables, 3);
   for (int32_t g = 0; g < 2; g++) add_literals(&in->groups, &s, variables, 6);

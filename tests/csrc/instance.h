@@ -18,6 +18,7 @@ typedef struct instance {
   wme_query query;
   lists groups; /* of further assumptions, for batches and conflicts */
   bool small;
+  bool for_learners; /* too wide to eliminate */
   /* Of each assignment, with v at bit v - 1; -inf for one that is no model. */
   double log10_weight[1 << SMALL_VARIABLES];
 
@@ -30,7 +31,7 @@ typedef struct instance {
 /* Any bytes make a valid small instance. */
 void instance_from_bytes(instance *in, const uint8_t *bytes, size_t size);
 void instance_from_seed(instance *in, uint64_t seed);
-/* Large enough for restarts and clause reduction, or for wide elimination. */
+/* Large enough for restarts and clause reduction, or for large tables. */
 void instance_of_clauses(instance *in, int32_t variables);
 void instance_of_tables(instance *in, int32_t domains);
 

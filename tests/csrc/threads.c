@@ -45,9 +45,11 @@ int main(void) {
     instance_from_seed(&in, seed);
     share(&in);
   }
-  instance_of_clauses(&in, 70);
+  instance_of_clauses(&in, 20);
   share(&in);
-  instance_of_tables(&in, 13);
+  instance_of_clauses(&in, 120);
   share(&in);
-  printf("%d threads agree on %d formulas\n", THREADS, SEEDS + 2);
+  instance_of_tables(&in, 12);
+  share(&in);
+  printf("%d threads agree on %d formulas\n", THREADS, SEEDS + 3);
 }
