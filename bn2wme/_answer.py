@@ -152,7 +152,7 @@ class Answer:
         if not index:
             return self.contested()
         differing = (self.rows[index] != self.rows[0]).nonzero()[0]
-        return self.question.columns.searchsorted(differing)
+        return np.asarray(self.question.columns.searchsorted(differing))
 
     def head(self, count: int) -> Answer:
         """The first explanations alone."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from bn2wme._errors import LimitError
 from wme_engine._limits import Limits, Report, Status, default_memory
@@ -19,7 +20,7 @@ class Budget:
     def __init__(self, limits: Limits, monitor: Monitor | None = None) -> None:
         self.seconds = limits.seconds
         self.bytes = limits.bytes or default_memory()
-        self._threads = limits.threads
+        self._limits = limits
         self._monitor = monitor
         self._start = time.monotonic()
 
@@ -28,7 +29,8 @@ class Budget:
         if self.seconds is not None:
             remaining = max(self.seconds - self._elapsed(), _INSTANT)
             seconds = remaining if seconds is None else min(seconds, remaining)
-        return Limits(seconds, max(self.bytes - held_bytes, 1), self._threads, self._monitor)
+        size = max(self.bytes - held_bytes, 1)
+        return replace(self._limits, seconds=seconds, bytes=size, monitor=self._monitor)
 
     def spent(self) -> Status | None:
         """Why no further call should begin, if there is a reason."""

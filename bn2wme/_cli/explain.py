@@ -10,7 +10,7 @@ from bn2wme._answer import Answer, Question
 from bn2wme._budget import Budget
 from bn2wme._cli import options
 from bn2wme._cli.inputs import load_findings, load_network
-from bn2wme._cli.messages import complain, note, show_stats, text_width
+from bn2wme._cli.messages import complain, goes_with_messages, note, show_stats, text_width
 from bn2wme._cli.query_options import count, python_options, query_options
 from bn2wme._cli.watch import Watch
 from bn2wme._costs import resolve_costs
@@ -24,13 +24,18 @@ from bn2wme._output import wording
 from bn2wme._output.destination import destination
 from bn2wme._request import make_request
 from bn2wme._run import answer_pages, whole_answer
+from bn2wme._wording import quote
 
 _FORMATS = ("table", "json", "jsonl", "csv", "html")
 _FOR_PEOPLE = ("table", "html")
 _ROWS_ONLY = ("jsonl", "csv")
 
 
-@click.command("explain", short_help="The most probable explanations of the evidence.")
+@click.command(
+    "explain",
+    short_help="The most probable explanations of the evidence.",
+    context_settings={"allow_extra_args": True},
+)
 @options.network_argument
 @options.evidence_options
 @query_options
@@ -85,6 +90,11 @@ def command(
     Exit codes: 0 answered; 2 bad usage, file or evidence; 3 impossible evidence; 4 stopped at a
     limit; 130 interrupted. With 4 and 130, what was found is written.
     """
+    if extra := click.get_current_context().args:
+        raise click.UsageError(
+            f"{quote(extra[0])} belongs to no option. Each finding needs its own -e, and each "
+            "target its own --target; quote names with spaces, and patterns."
+        )
     format_name = options.chosen_format(format_name, output, _FORMATS)
     diagnosed = reasons or suggestions is not None
     if diagnosed and format_name in _ROWS_ONLY:
@@ -108,7 +118,7 @@ def command(
             _write(stream, format_name, answer, diagnosis, full)
         else:
             answer = _stream(stream, format_name, question)
-        already_seen = format_name == "table" and stream.isatty()
+        already_seen = format_name == "table" and goes_with_messages(stream)
     if not already_seen:
         for remark in wording.outcome(answer):
             tell = complain if answer.status == "impossible_evidence" else note

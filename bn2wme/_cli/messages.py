@@ -30,6 +30,13 @@ def complain(text: str) -> None:
     say(f"error: {text}")
 
 
+def goes_with_messages(stream: TextIO) -> bool:
+    """Whether whoever reads standard error sees this stream too."""
+    with contextlib.suppress(OSError, AttributeError):
+        return os.path.sameopenfile(stream.fileno(), sys.stderr.fileno())
+    return False
+
+
 def text_width(stream: TextIO) -> int:
     """The columns to fill: a terminal's own, within reason, and otherwise 80."""
     with contextlib.suppress(OSError):

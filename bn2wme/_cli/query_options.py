@@ -55,8 +55,7 @@ query_options = together(
         "log10_joint_threshold",
         type=log10_of,
         metavar="P",
-        help="All whose joint P(x, evidence) is at least P, which may be as small as 1e-400 or "
-        "smaller.",
+        help="All whose joint P(x, evidence) is at least P, even one as small as 1e-400.",
     ),
     click.option(
         "--mass",

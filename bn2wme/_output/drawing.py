@@ -47,7 +47,7 @@ class Links:
             self.children[parent].append(child)
 
     def around(self, centre: Sequence[int], most: int) -> tuple[int, ...]:
-        """Up to `most` variables: these, then a neighbour of each in turn, until links get dense."""
+        """Up to `most` variables: these, then a neighbour of each in turn, while links are few."""
         neighbours = (self.parents[v] + self.children[v] for v in centre)
         in_turn = itertools.chain.from_iterable(itertools.zip_longest(*neighbours))
         chosen, links = set[int](), 0

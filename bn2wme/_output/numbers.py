@@ -18,6 +18,12 @@ def power_of_ten(log10: float, digits: int = 3) -> str:
     return f"{mantissa:.{digits - 1}f}e{exponent}"
 
 
+def rounded_up(log10: float) -> float:
+    """Up to the next value of three digits, so that a bound is still one when it is printed."""
+    exponent = math.floor(log10) - 2
+    return math.log10(math.ceil(10 ** (log10 - exponent))) + exponent
+
+
 def percentage(log10: float) -> str:
     """A share, which reads as 0% or 100% only if it is that."""
     if log10 > -1e-9:

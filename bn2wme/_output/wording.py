@@ -11,7 +11,7 @@ from bn2wme._answer import LOG10_TIE, Answer, Question
 from bn2wme._diagnosis import Diagnosis
 from bn2wme._diagnosis.suggest import Suggestion
 from bn2wme._diagnosis.why import Factor, Why
-from bn2wme._output.numbers import percentage, power_of_ten, ratio
+from bn2wme._output.numbers import percentage, power_of_ten, ratio, rounded_up
 from bn2wme._wording import counted
 
 CHANGES_HEADING = "Rank 1, then changes from it"
@@ -110,10 +110,12 @@ def impossibility(answer: Answer) -> str:
         return "The evidence is impossible. A limit stopped the search for the findings to blame."
     if not conflict:
         return "The network itself is impossible: its tables give every instantiation weight 0."
+    stated = {finding for _, finding in answer.question.hard_findings()}
+    aside = "" if stated.issuperset(conflict) else " A likelihood of 0 rules its state out."
     if len(conflict) == 1:
-        return f"The evidence is impossible: {conflict[0]} has probability 0 in this network."
+        return f"The evidence is impossible: {conflict[0]} has probability 0.{aside}"
     names = f"{', '.join(map(str, conflict[:-1]))} and {conflict[-1]}"
-    return f"The evidence is impossible: {names} cannot hold together. Check or drop one of them."
+    return f"The evidence is impossible: {names} cannot hold together.{aside} Check each of them."
 
 
 def _progress(answer: Answer) -> Iterator[str]:
@@ -126,9 +128,10 @@ def _progress(answer: Answer) -> Iterator[str]:
         ranks = "Rank 1 is" if proved == 1 else f"Ranks 1 to {proved:,} are"
         yield f"{ranks} proved{'' if proved >= count else '; the others may yet be beaten'}."
     if answer.log10_bound is not None:
-        bound = f"Nothing left out has a joint above {power_of_ten(answer.log10_bound)}"
+        bound = f"Nothing left out has a joint above {power_of_ten(rounded_up(answer.log10_bound))}"
         if answer.log10_evidence is not None:
-            bound += f" (posterior {percentage(answer.log10_bound - answer.log10_evidence)})"
+            log10_posterior = rounded_up(answer.log10_bound - answer.log10_evidence)
+            bound += f" (posterior {percentage(log10_posterior)})"
         yield f"{bound}."
 
 

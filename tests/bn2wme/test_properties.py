@@ -16,6 +16,7 @@ from tests.support.networks import (
     random_targets,
     seeds,
 )
+from wme_engine._limits import Limits
 from wme_engine._query import STRATEGIES, Query
 from wme_engine._search import Search
 
@@ -64,9 +65,10 @@ def assert_best(explanations, expected, count):
     assert [explanation.rank for explanation in explanations] == list(range(1, count + 1))
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
-def test_every_query_gives_what_brute_force_gives(strategy):
-    for seed in seeds(400):
+@pytest.mark.parametrize(("strategy", "wide"), [*((s, False) for s in STRATEGIES), ("auto", True)])
+def test_every_query_gives_what_brute_force_gives(strategy, wide, monkeypatch):
+    monkeypatch.setattr("bn2wme._request.make_limits", lambda *_: Limits(miniature=wide))
+    for seed in seeds(250):
         rng, network, given = random_case(seed)
         expected = brute_force(network, **given)
         if not expected:

@@ -106,6 +106,7 @@ def test_reasons_and_suggestions_are_in_the_table_and_the_json():
     ("words", "message"),
     [
         (["-k", "0"], "whole number from 1"),
+        (["-e", "xray=yes", "dysp=yes"], "its own -e"),
         (["--threshold", "5"], "more than 1"),
         (["--mass", "0.5", "--no-posterior"], "--joint-threshold"),
         (["-e", "xray=maybe"], "'yes', 'no'"),

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from bn2wme._output.numbers import percentage, power_of_ten
+from bn2wme._output.numbers import percentage, power_of_ten, ratio, rounded_up
 
 
 @pytest.mark.parametrize(
@@ -28,3 +28,14 @@ def test_powers_of_ten_have_three_digits_at_any_size(log10, text):
 )
 def test_a_percentage_is_never_rounded_to_nothing_or_everything(share, text):
     assert percentage(math.log10(share)) == text
+
+
+def test_a_bound_is_rounded_up():
+    assert [power_of_ten(rounded_up(math.log10(x))) for x in (0.1231, 9.991e-9)] == [
+        "0.124",
+        "1.00e-8",
+    ]
+
+
+def test_a_ratio_near_one_does_not_read_as_one():
+    assert [ratio(math.log10(x)) for x in (2.5, 1.0002)] == ["2.50x", "1.0002x"]
