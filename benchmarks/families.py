@@ -59,7 +59,7 @@ def chance_grid(percent: int, side: int, seed: int) -> Instance:
         deterministic = parents and rng.random() < percent / 100
         for row in itertools.product(*((parent, -parent) for parent in parents)):
             chance = side * side + len(chances) + 1
-            chances[chance] = rng.uniform(0.001, 0.999)
+            chances[chance] = 0.5 if deterministic else rng.uniform(0.001, 0.999)
             if deterministic:
                 clauses.append([*row, rng.choice((node, -node))])
             else:

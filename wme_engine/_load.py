@@ -7,7 +7,7 @@ import os
 from wme_engine._errors import FormulaError
 from wme_engine._files.dimacs import read_dimacs
 from wme_engine._files.listing import Listing
-from wme_engine._files.weights import WeightLines
+from wme_engine._files.weights import read_weights
 from wme_engine._formula import Formula
 from wme_engine._soft import Objective, weighted
 from wme_engine._text import TextError, read_text, source_name
@@ -40,7 +40,7 @@ def load(path: Path, weights: Path | None = None) -> Formula:
 
 def load_objective(path: Path, variables: int, *, as_costs: bool = False) -> Objective:
     """Read a weights file, as log10 weights or as costs."""
-    return WeightLines(_listing(path), variables, as_costs=as_costs).read_file()
+    return read_weights(_listing(path), variables, as_costs=as_costs)
 
 
 def _listing(path: Path) -> Listing:

@@ -113,7 +113,7 @@ def test_projections_and_tags_add_up_over_lines(load):
         (PLAIN + "c p weight 1 0.2", "line 4: .*truncated"),
         (PLAIN + "c p weight 1 2 0\n", "line 4: .*give the weights of both"),
         (PLAIN + "c p weight 1 -0.5 0\n", "line 4: .*negative"),
-        (PLAIN + "w 1 0.5\nc p weight 2 0.5 0\n", "line 5: .*mixed"),
+        (PLAIN + "w 1 0.5\nc p weight 2 0.5 0\n", "line 4: .*mixed"),
         ("p wcnf 2 1 9\n-3 1 0\n", "line 2: .*negative"),
         ("p wcnf 2 1 9\n1.5 1 0\n", "line 2: .*'1.5'"),
         ("p wcnf 2 2 9\n3 1 0\n", "truncated"),

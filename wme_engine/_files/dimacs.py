@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wme_engine._files.listing import HARD, Listing, quoted
-from wme_engine._files.weights import WeightLines
+from wme_engine._files.weights import MALFORMED, is_weight_line, take_weight_lines
 from wme_engine._formula import MAX_VARIABLES, Lists, Parts
 from wme_engine._soft import Objective
 
@@ -43,20 +43,18 @@ class _Header:
 
 def read_dimacs(listing: Listing) -> Contents:
     """Read either format, telling them apart by content."""
+    weights, listing = take_weight_lines(listing)
     header, notes = _sort_directives(listing)
-    maxsat = header is None or header.maxsat
-    if maxsat:
-        clauses, objective = _read_maxsat(listing, header, notes)
-        variables = len(objective.literals)
+    if header is not None and not header.maxsat:
+        clauses, count = _read_clauses(listing, header), header.variables
+        objective = Objective(np.zeros((count, 2)) if weights is None else weights.values(count))
+    elif weights is None:
+        clauses, objective = _read_maxsat(listing, header)
     else:
-        assert header is not None
-        variables = header.variables
-        clauses = _read_clauses(listing, header)
-    weights = WeightLines(listing, variables)
+        weights.refuse(0, "literal weights need a 'p cnf VARIABLES CLAUSES' line")
+    variables = len(objective.literals)
     irrelevant, shown = np.zeros(variables, np.bool_), None
     for place, words in notes:
-        if weights.read(place, words):
-            continue
         if words[1] == "wme":
             irrelevant[_variable_list(listing, place, words[3:], variables)] = True
         else:
@@ -64,15 +62,17 @@ def read_dimacs(listing: Listing) -> Contents:
             listed = words[2:] if words[1] == "ind" else words[3:]
             shown[_variable_list(listing, place, listed, variables)] = True
     parts = Parts(np.zeros((variables, 2)), irrelevant, clauses, shown=shown)
-    return Contents(parts, objective if maxsat else weights.objective(), maxsat)
+    return Contents(parts, objective, header is None or header.maxsat)
 
 
 def _sort_directives(listing: Listing) -> tuple[_Header | None, list[_Line]]:
-    """The header, and the lines that give weights, a projection or tags."""
+    """The header, and the lines that give a projection or tags."""
     header, notes = None, []
     for line in listing.directives():
         place, words = line
-        if words[0] == "w" or (words[0] == "c" and _is_note(words)):
+        if is_weight_line(words):
+            listing.refuse(place, MALFORMED)
+        elif words[0] == "c" and _is_note(words):
             notes.append(line)
         elif words[:3] == ["c", "wme", "format"] and words[3:] != [str(FORMAT_VERSION)]:
             listing.refuse(place, "this format version is unknown; upgrade bn2wme to read it")
@@ -92,7 +92,7 @@ def _sort_directives(listing: Listing) -> tuple[_Header | None, list[_Line]]:
 def _is_note(words: list[str]) -> bool:
     if words[1:2] == ["ind"]:
         return len(words) > 2 and words[2].isdigit()
-    return words[1:3] in (["p", "weight"], ["p", "show"], ["wme", "irrelevant"])
+    return words[1:3] in (["p", "show"], ["wme", "irrelevant"])
 
 
 def _read_header(listing: Listing, place: int, words: list[str]) -> _Header:
@@ -121,12 +121,7 @@ def _read_clauses(listing: Listing, header: _Header) -> Lists:
     return Lists(starts, numbers[numbers != 0].astype(np.int32))
 
 
-def _read_maxsat(
-    listing: Listing, header: _Header | None, notes: list[_Line]
-) -> tuple[Lists, Objective]:
-    for place, words in notes:
-        if words[0] == "w" or words[2] == "weight":
-            listing.refuse(place, "literal weights need a 'p cnf VARIABLES CLAUSES' line")
+def _read_maxsat(listing: Listing, header: _Header | None) -> tuple[Lists, Objective]:
     numbers = listing.integers(["h" if header is None else header.hard_word])
     ends = _maxsat_ends(numbers)
     # Without a header, soft clauses alone look just like a CNF file that has lost its own.

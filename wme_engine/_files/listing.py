@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING, NoReturn
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 _DIRECTIVE = re.compile(r"\n[ \t]*([^-\dh\s].*)", re.ASCII)
 _SATLIB_END = re.compile(r"\n[ \t]*%[\s0]*\Z")
 _INTEGER = re.compile(r"-?0*[1-9][0-9]{0,17}|0+")
-_STRAY_MINUS = re.compile(r"-(?:(?!0*[1-9])|(?<=\S-))")
 _NOT_AN_INTEGER = re.compile(rf"(?<=[ \t\n])(?!(?:{_INTEGER.pattern})(?![^ \t\n]))[^ \t\n]+")
 
 HARD = 10**18  # more than any number in a file
@@ -48,9 +48,17 @@ class Listing:
         for match in re.finditer(r"\S.*", self.text):
             yield match.start(), match[0].split()
 
-    def is_last_and_unfinished(self, place: int) -> bool:
-        """Whether no line end follows `place`."""
-        return self.text.find("\n", place) < 0
+    def without(self, line: str) -> tuple[tuple[list[str], list[str]], Listing]:
+        """The two groups of each line that matches a pattern, and the listing with those blank.
+
+        The pattern begins with the line end before the line.
+        """
+        pieces = re.split(line, self.text)
+        return (pieces[1::3], pieces[2::3]), Listing(self.name, "\n".join(pieces[::3])[1:])
+
+    def place_of_match(self, line: str, index: int) -> int:
+        """Where line `index` of those that `without` takes stands."""
+        return next(itertools.islice(re.finditer(line, self.text), index, None)).end()
 
     def integer(self, place: int, word: str, what: str) -> int:
         """A whole number in a directive."""
@@ -64,12 +72,17 @@ class Listing:
         for word in hard_words:
             body, count = re.subn(rf"{word}(?<!\S{word})(?!\S)", str(HARD), body)
             hard += count
-        if body.encode().translate(None, b"0123456789- \t\n") or _STRAY_MINUS.search(body):
+        data = (body + "\n").encode()
+        codes = np.frombuffer(data, np.uint8)
+        signs = np.flatnonzero(codes == ord("-"))
+        stray = (codes[signs - 1] > ord(" ")) | (codes[signs + 1] < ord("0"))
+        if data.translate(None, b"0123456789- \t\n") or stray.any():
             self._refuse_first_bad_word(hard_words)
         if body.isspace():
             return np.zeros(0, np.int64)
         numbers = np.fromstring(body, np.int64, sep=" ")
-        if np.count_nonzero((numbers >= HARD) | (numbers <= -HARD)) != hard:
+        too_long = np.count_nonzero((numbers >= HARD) | (numbers <= -HARD)) != hard
+        if too_long or np.count_nonzero(numbers < 0) != len(signs):
             self._refuse_first_bad_word(hard_words)
         return numbers
 

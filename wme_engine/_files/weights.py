@@ -5,7 +5,10 @@ from __future__ import annotations
 import decimal
 import math
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
@@ -13,150 +16,168 @@ from wme_engine._files.listing import Listing, quoted
 from wme_engine._formula import Lists
 from wme_engine._soft import Objective
 
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
 MAX_EXPONENT = 99_999
+MALFORMED = "expected one literal and its weight, as in '-3 0.25'; is the line wrong or truncated?"
 
 _DECIMAL = r"((?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?)"
 _NUMBER = re.compile(rf"([-+]?){_DECIMAL}(?:/{_DECIMAL})?")
 _EXACT = decimal.Context(prec=60, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
-_STYLES = {"plain": "LITERAL WEIGHT", "competition": "c p weight", "w": "w"}
+
+_COMPETITION, _CACHET, _PLAIN = "c p weight", "w", "LITERAL WEIGHT"
+_PAIR = r"(-?[0-9]{1,18})[ \t]+(\S+)"
+_LINES = {
+    _COMPETITION: rf"\n[ \t]*c[ \t]+p[ \t]+weight[ \t]+{_PAIR}(?:[ \t]+0[ \t]*(?!.)|[ \t]*(?=\n))",
+    _CACHET: rf"\n[ \t]*w[ \t]+{_PAIR}(?:[ \t]+0)?[ \t]*(?!.)",
+    _PLAIN: rf"\n[ \t]*{_PAIR}(?:[ \t]+0)?[ \t]*(?!.)",
+}
 
 
-def log10_of(number: Decimal) -> float:
-    """The logarithm of a number that may be beyond a float's range."""
+@dataclass(frozen=True, eq=False)
+class WeightLines:
+    """A file's well-formed weight lines, all of one style."""
+
+    listing: Listing
+    style: str
+    literals: NDArray[np.int64]
+    words: list[str]
+
+    def refuse(self, index: int, cause: str) -> NoReturn:
+        """Raise an error about one of the lines."""
+        self.listing.refuse(self.listing.place_of_match(_LINES[self.style], index), cause)
+
+    def values(self, variables: int, *, as_costs: bool = False) -> NDArray[np.float64]:
+        """Costs or log10 weights by literal. The style's own rule fills in what is left out."""
+        outside = (self.literals == 0) | (np.abs(self.literals) > variables)
+        if outside.any():
+            index = int(outside.argmax())
+            self.refuse(index, _not_a_literal(self.literals[index], variables))
+        cachet = self.style == _CACHET and self.literals.min() > 0 and not as_costs
+        places = 2 * np.abs(self.literals) - 2 + (self.literals < 0)
+        values = np.full(2 * variables, math.log10(0.5) if cachet else 0.0)
+        rule = _cost if as_costs else _cachet_weight if cachet else _log10_weight
+        values[places] = given = self._converted(np.arange(len(places)), rule)
+        if (clashing := values[places] != given).any():
+            literal = self.literals[clashing][0]
+            index = int(np.flatnonzero(self.literals == literal)[-1])
+            self.refuse(index, f"literal {literal} already has a different weight")
+        if cachet or (self.style == _COMPETITION and not as_costs):
+            alone = np.flatnonzero(~np.isin(places ^ 1, places))
+            values[places[alone] ^ 1] = self._converted(alone, _log10_rest)
+        return values.reshape(-1, 2)
+
+    def _converted(
+        self, indices: NDArray[np.intp], rule: Callable[[Decimal], float]
+    ) -> NDArray[np.float64]:
+        words = [self.words[index] for index in indices.tolist()]
+        known = dict.fromkeys(words, 0.0)
+        try:
+            for word in known:
+                known[word] = rule(_number(word))
+        except ValueError as error:
+            self.refuse(indices[words.index(word)], str(error))
+        return np.array([known[word] for word in words])
+
+
+def take_weight_lines(
+    listing: Listing, *, plain: bool = False
+) -> tuple[WeightLines | None, Listing]:
+    """The weight lines, if there are any, and the listing with those lines blank."""
+    found: WeightLines | None = None
+    for style in (_COMPETITION, _CACHET, _PLAIN)[: 2 + plain]:
+        if style != _PLAIN and "w" not in listing.text:
+            continue
+        (literals, words), rest = listing.without(_LINES[style])
+        if words:
+            lines = WeightLines(listing, style, np.array(list(map(int, literals)), np.int64), words)
+            if found is not None:
+                lines.refuse(
+                    0, f"'{style}' lines are mixed with '{found.style}' lines; use one kind"
+                )
+            found, listing = lines, rest
+    return found, listing
+
+
+def is_weight_line(words: list[str]) -> bool:
+    """Whether a line is meant as one, well-formed or not."""
+    return words[0] == "w" or words[:3] == ["c", "p", "weight"]
+
+
+def read_weights(listing: Listing, variables: int, *, as_costs: bool) -> Objective:
+    """A weights file, which may also weigh clauses."""
+    lines, rest = take_weight_lines(listing, plain=True)
+    clauses, penalties = [], []
+    for place, words in rest.lines():
+        if words[0] == "s":
+            clauses.append(_clause(rest, place, words, variables))
+            try:
+                penalties.append((_cost if as_costs else _log10_weight)(_number(words[1])))
+            except ValueError as error:
+                rest.refuse(place, str(error))
+        elif words[0][0] not in "c#" or is_weight_line(words):
+            rest.refuse(place, MALFORMED)
+    if lines is None and not clauses:
+        listing.refuse(None, f"there are no weights; write one '{_PLAIN}' a line")
+    values = (
+        np.zeros((variables, 2)) if lines is None else lines.values(variables, as_costs=as_costs)
+    )
+    return Objective(values, Lists.of(clauses), np.array(penalties))
+
+
+def _clause(listing: Listing, place: int, words: list[str], variables: int) -> list[int]:
+    if len(words) < 3 or words[-1] != "0":
+        listing.refuse(place, "expected a weight and a clause, as in 's 0.25 1 -2 0'")
+    literals = [listing.integer(place, word, "a literal") for word in words[2:-1]]
+    for literal in literals:
+        if not 0 < abs(literal) <= variables:
+            listing.refuse(place, _not_a_literal(literal, variables))
+    return literals
+
+
+def _not_a_literal(literal: int, variables: int) -> str:
+    return f"{literal} is not a literal: the formula has {variables} variables"
+
+
+def _number(word: str) -> Decimal:
+    match = _NUMBER.fullmatch(word)
+    if not match or (match[3] and not Decimal(match[3])):
+        raise ValueError(f"{quoted(word)} is not a number; write it like 0.25, 1/4 or 2.5e-400")
+    number = Decimal(match[1] + match[2])
+    if match[3]:
+        number = _EXACT.divide(number, Decimal(match[3]))
+    if number and abs(number.adjusted()) > MAX_EXPONENT:
+        raise ValueError(f"{quoted(word)} has an exponent beyond the limit of {MAX_EXPONENT:,}")
+    return number
+
+
+def _cost(number: Decimal) -> float:
+    if not math.isfinite(float(number)):
+        raise ValueError(f"the cost {number:.3g} is too large")
+    return float(number)
+
+
+def _log10_weight(number: Decimal) -> float:
+    if number < 0:
+        raise ValueError(f"the weight {number:.6g} is negative; use 0 or more")
     if not number:
         return -math.inf
-    exponent = number.adjusted() if abs(number.adjusted()) > 300 else 0
-    return math.log10(number.scaleb(-exponent, _EXACT) if exponent else number) + exponent
+    exponent = number.adjusted()
+    if abs(exponent) < 300:
+        return math.log10(number)
+    return math.log10(number.scaleb(-exponent, _EXACT)) + exponent
 
 
-class WeightLines:
-    """Collects weights, or with `as_costs` numbers that add up, for so many variables."""
+def _cachet_weight(number: Decimal) -> float:
+    """-1 stands for a weight of 1 on both literals."""
+    return 0.0 if number == -1 else _log10_weight(number)
 
-    def __init__(self, listing: Listing, variables: int, *, as_costs: bool = False) -> None:
-        self._listing = listing
-        self._variables = variables
-        self._as_costs = as_costs
-        self._style: str | None = None
-        self._given: dict[int, Decimal] = {}
-        self._places: dict[int, int] = {}
-        self._numbers: dict[str, Decimal] = {}
-        self._clauses: list[list[int]] = []
-        self._penalties: list[float] = []
 
-    def read(self, place: int, words: list[str]) -> bool:
-        """Take a `c p weight` or `w` line. False for any other."""
-        if words[0] == "w":
-            self._literal_line(place, words[1:], "w")
-        elif words[:3] == ["c", "p", "weight"]:
-            self._literal_line(place, words[3:], "competition")
-        else:
-            return False
-        return True
-
-    def read_file(self) -> Objective:
-        """Take the whole listing as a weights file."""
-        for place, words in self._listing.lines():
-            if self.read(place, words) or words[0][0] in "c#":
-                continue
-            if words[0] == "s":
-                self._clause_line(place, words[1:])
-            else:
-                self._literal_line(place, words, "plain")
-        if self._style is None and not self._clauses:
-            self._listing.refuse(None, "there are no weights; write one 'LITERAL WEIGHT' a line")
-        return self.objective()
-
-    def objective(self) -> Objective:
-        """Costs or log10 weights, with what was left out filled in by the style's rule."""
-        values = np.zeros((self._variables, 2))
-        if self._style == "w" and min(self._given) > 0 and not self._as_costs:
-            values[:] = math.log10(0.5)
-            self._complete(cachet=True)
-        elif self._style == "competition" and not self._as_costs:
-            self._complete(cachet=False)
-        literals = np.fromiter(self._given, np.int64)
-        known = {
-            number: self._value(self._places[literal], number)
-            for number, literal in dict(zip(self._given.values(), self._given, strict=True)).items()
-        }
-        values[np.abs(literals) - 1, (literals < 0).astype(int)] = [
-            known[number] for number in self._given.values()
-        ]
-        return Objective(values, Lists.of(self._clauses), np.array(self._penalties))
-
-    def _complete(self, *, cachet: bool) -> None:
-        for literal in [literal for literal in self._given if -literal not in self._given]:
-            weight, place = self._given[literal], self._places[literal]
-            self._places[-literal] = place
-            if cachet and weight == -1:
-                self._given[literal] = self._given[-literal] = Decimal(1)
-            elif weight > 1:
-                self._listing.refuse(
-                    place,
-                    f"literal {literal} weighs more than 1, so {-literal} cannot weigh the rest; "
-                    "give the weights of both",
-                )
-            else:
-                self._given[-literal] = _EXACT.subtract(1, weight)
-
-    def _literal_line(self, place: int, words: list[str], style: str) -> None:
-        if len(words) < 2 or words[2:] not in ([], ["0"]):
-            self._listing.refuse(place, "expected one literal and its weight, as in '-3 0.25'")
-        if (
-            style == "competition"
-            and len(words) == 2
-            and self._listing.is_last_and_unfinished(place)
-        ):
-            self._listing.refuse(
-                place, "the weight line lacks its final 0; the file may be truncated"
-            )
-        if self._style not in (None, style):
-            self._listing.refuse(
-                place,
-                f"'{_STYLES[style]}' lines are mixed with '{_STYLES[self._style]}' lines; "
-                "use one kind",
-            )
-        self._style = style
-        literal, number = self._literal(place, words[0]), self._number(place, words[1])
-        if self._given.setdefault(literal, number) != number:
-            self._listing.refuse(place, f"literal {literal} already has a different weight")
-        self._places[literal] = place
-
-    def _clause_line(self, place: int, words: list[str]) -> None:
-        if len(words) < 2 or words[-1] != "0":
-            self._listing.refuse(place, "expected a weight and a clause, as in 's 0.25 1 -2 0'")
-        self._penalties.append(self._value(place, self._number(place, words[0])))
-        self._clauses.append([self._literal(place, word) for word in words[1:-1]])
-
-    def _literal(self, place: int, word: str) -> int:
-        literal = self._listing.integer(place, word, "a literal")
-        if not 0 < abs(literal) <= self._variables:
-            self._listing.refuse(
-                place, f"{literal} is not a literal: the formula has {self._variables} variables"
-            )
-        return literal
-
-    def _number(self, place: int, word: str) -> Decimal:
-        if word in self._numbers:
-            return self._numbers[word]
-        match = _NUMBER.fullmatch(word)
-        if not match or not (divisor := Decimal(match[3] or 1)):
-            self._listing.refuse(
-                place, f"{quoted(word)} is not a number; write it like 0.25, 1/4 or 2.5e-400"
-            )
-        number = Decimal(match[1] + match[2])
-        if match[3]:
-            number = _EXACT.divide(number, divisor)
-        if number and abs(number.adjusted()) > MAX_EXPONENT:
-            self._listing.refuse(place, f"{quoted(word)} has an exponent beyond ±{MAX_EXPONENT}")
-        self._numbers[word] = number
-        return number
-
-    def _value(self, place: int, number: Decimal) -> float:
-        if self._as_costs:
-            if not math.isfinite(float(number)):
-                self._listing.refuse(place, f"the cost {number:.3g} is too large")
-            return float(number)
-        if number < 0:
-            self._listing.refuse(place, f"the weight {number:.6g} is negative; use 0 or more")
-        return log10_of(number)
+def _log10_rest(number: Decimal) -> float:
+    if number > 1:
+        raise ValueError(
+            "this literal weighs more than 1, so its negation cannot weigh the rest; "
+            "give the weights of both"
+        )
+    return 0.0 if number == -1 else _log10_weight(_EXACT.subtract(1, number))
