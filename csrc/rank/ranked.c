@@ -17,6 +17,13 @@ typedef struct entry {
   size_t skipped; /* if not 0, this stands for the parent's changes but that many cheapest */
 } entry;
 
+/* A bucket as it last looked. Successive assignments differ little, so most views stay current. */
+typedef struct view {
+  cost runner_up;
+  int32_t best;
+  bool current;
+} view;
+
 struct ranked {
   pool *memory;
   const task *task;
@@ -28,9 +35,13 @@ struct ranked {
   queue waiting, changes; /* `changes` has the dearest first */
   int64_t delivered;
   cost torn; /* the cost of an entry that was taken out and not yet replaced by its successors */
-  int32_t *assignment, *forced;
-  cost *buffer;
-  uint64_t pass_work;
+  int32_t *assignment;
+  int32_t *forced; /* by bucket, during a rebuild: a state plus one, or 0 */
+  view *views;
+  cost *costs; /* of the views' states, laid out like the unary costs */
+  const size_t *first_reader;
+  const int32_t *readers; /* NULL until a second assignment may be wanted */
+  uint64_t work;          /* not yet spent */
 };
 
 ranked *ranked_new(pool *p, const task *t, const problem *pr, size_t hidden, const int32_t *given,
@@ -46,8 +57,8 @@ ranked *ranked_new(pool *p, const task *t, const problem *pr, size_t hidden, con
       .torn = FORBIDDEN,
       .assignment = NEW(p, int32_t, pr->variables),
       .forced = NEW(p, int32_t, pr->buckets.size),
-      .buffer = problem_state_buffer(p, pr),
-      .pass_work = 100 + 40 * pr->buckets.size,
+      .views = NEW(p, view, pr->buckets.size),
+      .costs = RAW(p, cost, pr->starts[pr->variables]),
   };
   return r;
 }
@@ -55,6 +66,7 @@ ranked *ranked_new(pool *p, const task *t, const problem *pr, size_t hidden, con
 void ranked_clear(ranked *r) {
   r->entries.size = r->waiting.size = 0;
   r->delivered = 0;
+  for (size_t b = 0; b < r->problem->buckets.size; b++) r->views[b].current = false;
   r->torn = FORBIDDEN;
 }
 
@@ -74,15 +86,64 @@ void ranked_seed(ranked *r, const int32_t *states, cost c) {
 
 cost ranked_least(const ranked *r) { return least(r->torn, queue_least(&r->waiting)); }
 
-static void note_changes(ranked *r, int32_t b, int32_t chosen, cost slack, size_t most) {
-  queue *changes = &r->changes;
-  for (int32_t s = 0; s < r->problem->buckets.at[b].size; s++) {
-    if (s == chosen || r->buffer[s] > slack) continue;
-    const queued change = {-r->buffer[s], (int64_t)b << 32 | (INT32_MAX - s), (size_t)s};
-    if (changes->size == most && !precedes(changes->at[0], change)) continue;
-    if (changes->size == most) queue_pop(changes);
-    queue_push(r->memory, changes, change);
+/* Lists, for each variable, the buckets whose costs depend on it. */
+static void find_readers(ranked *r) {
+  const problem *pr = r->problem;
+  size_t *first = NEW(r->memory, size_t, pr->variables + 1);
+  int32_t *readers = NULL;
+  for (int filling = 0; filling < 2; filling++) {
+    for (int32_t v = 0; filling && v < pr->variables; v++) first[v + 1] += first[v];
+    if (filling) readers = RAW(r->memory, int32_t, first[pr->variables]);
+    for (size_t b = 0; b < pr->buckets.size; b++)
+      for (size_t t = 0; t < pr->buckets.at[b].count; t++) {
+        const factor *f = pr->buckets.at[b].terms[t].factor;
+        for (const int32_t *v = f->scope; v < f->scope + f->arity; v++)
+          if (*v == pr->buckets.at[b].variable)
+            continue;
+          else if (filling)
+            readers[--first[*v]] = (int32_t)b;
+          else
+            first[*v]++;
+      }
   }
+  r->first_reader = first;
+  r->readers = readers;
+}
+
+static void assign(ranked *r, int32_t v, int32_t state) {
+  if (r->assignment[v] == state) return;
+  r->assignment[v] = state;
+  if (!r->readers) return;
+  for (size_t i = r->first_reader[v]; i < r->first_reader[v + 1]; i++)
+    r->views[r->readers[i]].current = false;
+}
+
+static void refresh(ranked *r, const bucket *b, view *seen) {
+  cost *costs = r->costs + r->problem->starts[b->variable];
+  const int32_t was = r->assignment[b->variable];
+  bucket_costs(b, r->assignment, costs);
+  r->assignment[b->variable] = was;
+  seen->best = cheapest_state(costs, b->size);
+  seen->runner_up = FORBIDDEN;
+  for (int32_t s = 0; s < b->size; s++)
+    seen->runner_up = least(seen->runner_up, s == seen->best ? FORBIDDEN : costs[s]);
+  seen->current = r->readers;
+  r->work += 40;
+}
+
+/* Returns the cost below which a further change would be among the `most` cheapest. */
+static cost note_changes(ranked *r, int32_t index, cost below, size_t most) {
+  const bucket *b = &r->problem->buckets.at[index];
+  const cost *costs = r->costs + r->problem->starts[b->variable];
+  queue *changes = &r->changes;
+  for (int32_t s = 0; s < b->size; s++) {
+    if (s == r->views[index].best || costs[s] >= below) continue;
+    if (changes->size == most) queue_pop(changes);
+    queue_push(r->memory, changes,
+               (queued){-costs[s], (int64_t)index << 32 | (INT32_MAX - s), (size_t)s});
+    if (changes->size == most) below = -changes->at[0].key;
+  }
+  return below;
 }
 
 /* Rebuilds an entry's assignment, and finds its `most` cheapest changes. */
@@ -91,21 +152,22 @@ static void rebuild(ranked *r, size_t index, cost c, size_t most) {
   const int32_t count = (int32_t)r->problem->buckets.size;
   const entry *e = &r->entries.at[index];
   const int32_t free_below = e->parent == NO_PARENT ? count : e->bucket;
-  for (int32_t b = 0; b < count; b++) r->forced[b] = -1;
-  for (; e->parent != NO_PARENT; e = &r->entries.at[e->parent]) r->forced[e->bucket] = e->state;
-  for (int32_t i = 0; i < r->given_count; i++) r->assignment[r->given[i]] = e->seed[i];
-
+  if (most && !r->readers) find_readers(r);
   r->changes.size = 0;
+  RESERVE(r->memory, r->changes, most); /* so that no stop can leave `forced` half used */
+  for (; e->parent != NO_PARENT; e = &r->entries.at[e->parent]) r->forced[e->bucket] = e->state + 1;
+  for (int32_t i = 0; i < r->given_count; i++) assign(r, r->given[i], e->seed[i]);
+
+  cost below = most ? r->task->cutoff - c + 1 : 0;
   for (int32_t b = count; b--;) {
-    int32_t state = r->forced[b];
-    if (state < 0) {
-      bucket_costs(&buckets[b], r->assignment, r->buffer);
-      state = cheapest_state(r->buffer, buckets[b].size);
-    }
-    r->assignment[buckets[b].variable] = state;
-    if (most && b < free_below && b >= r->hidden)
-      note_changes(r, b, state, r->task->cutoff - c, most);
+    view *seen = &r->views[b];
+    if (!r->forced[b] && !seen->current) refresh(r, &buckets[b], seen);
+    assign(r, buckets[b].variable, r->forced[b] ? r->forced[b] - 1 : seen->best);
+    r->forced[b] = 0;
+    if (seen->runner_up < below && b < free_below && b >= r->hidden)
+      below = note_changes(r, b, below, most);
   }
+  r->work += 100 + 4 * (uint64_t)count;
 }
 
 /* Queues a batch of an entry's changes: as many as were skipped before, or the first few. */
@@ -124,7 +186,8 @@ static void branch(ranked *r, size_t index, cost c, size_t skipped) {
 
 const int32_t *ranked_next(ranked *r, cost *c) {
   while (r->waiting.size) {
-    spend(r->task->ctx, r->pass_work);
+    spend(r->task->ctx, r->work);
+    r->work = 0;
     const queued next = queue_pop(&r->waiting);
     const entry e = r->entries.at[next.item];
     const cost torn = r->torn;

@@ -5,7 +5,8 @@
 extern const strategy NCB, CB;
 
 enum { ELIMINATOR, LEARNER, RUNNERS };
-enum { FEW_MODELS = 32, LEAST_SLICE = 1 << 22, HEAD_START = 1 << 26 };
+enum { FEW_MODELS = 32, MANY_DOMAINS = 1 << 13 };
+enum { LEAST_SLICE = 1 << 22, SLICE_PER_DOMAIN = 1 << 9, HEAD_START = 1 << 26 };
 /* So wide that mini-buckets say little about plain clauses. */
 static const double HOPELESS_CELLS = 0x1p64, MINOR_SHARE = 1. / 16;
 
@@ -30,13 +31,13 @@ typedef struct race {
 static void line_up(race *r) {
   const task *t = r->task;
   const formula *f = t->formula;
-  /* Only the learner has the ablation switches; it cannot sum, and needs something to learn from.
-   */
+  /* Only the learner has the ablation switches, but it cannot sum. */
   const bool ablating =
       t->no_weight_pruning || t->no_relevant_priority || t->no_residual_backtracking;
-  const bool learns = !t->sum_hidden && (ablating || t->shown || f->constrained);
-  /* Blocking clauses make each further model dearer, so the learner leads only for a few. */
-  const bool leads = f->clauses && t->k <= FEW_MODELS;
+  /* It gives a first answer long before a large formula is even ordered. Blocking clauses make each
+   * further model dearer, though, so it leads only when few are wanted. */
+  const bool leads = (f->clauses || f->domains > MANY_DOMAINS) && t->k <= FEW_MODELS;
+  const bool learns = !t->sum_hidden && (ablating || leads || t->shown || f->constrained);
   r->runners[ELIMINATOR].strategy = ablating && learns ? NULL : &BEST_FIRST;
   r->runners[ELIMINATOR].work = leads;
   r->runners[LEARNER].strategy = !learns ? NULL : t->ordered ? &NCB : &CB;
@@ -98,8 +99,8 @@ static void run_slice(race *r) {
     return;
   }
   const uint64_t before = ctx->report.work;
-  ctx->pause_at =
-      before + (uint64_t)(scaled(ctx, LEAST_SLICE, 500) + one->work / 8 * share_of(r, one));
+  const double slice = greatest(LEAST_SLICE, (double)SLICE_PER_DOMAIN * r->task->formula->domains);
+  ctx->pause_at = before + (uint64_t)(scaled(ctx, slice, 500) + one->work / 8 * share_of(r, one));
   const bool fits = context_try(ctx, 1, run_current, r);
   ctx->pause_at = UINT64_MAX;
   one->work += (double)(ctx->report.work - before) / share_of(r, one);
