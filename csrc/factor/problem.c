@@ -44,6 +44,12 @@ graph *problem_graph(pool *p, const problem *pr) {
   return g;
 }
 
+int32_t problem_remaining(const problem *pr) {
+  int32_t count = 0;
+  for (int32_t v = 0; v < pr->variables; v++) count += !pr->gone[v];
+  return count;
+}
+
 void problem_attach(problem *pr, factor *f) {
   RESERVE(pr->memory, pr->occurrences, (size_t)f->arity);
   for (int32_t i = 0; i < f->arity; i++) {

@@ -60,6 +60,8 @@ problem *problem_copy(pool *p, const problem *original);
 /* The remaining variables, joined by the remaining factors. */
 graph *problem_graph(pool *p, const problem *pr);
 
+int32_t problem_remaining(const problem *pr);
+
 static inline cost *problem_unary(const problem *pr, int32_t v) {
   return pr->unary + pr->starts[v];
 }

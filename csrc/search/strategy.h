@@ -10,7 +10,7 @@
 typedef enum step {
   STEP_MODEL, /* here is the next one, and its place in the order is proved */
   STEP_DONE,
-  STEP_PAUSED /* `should_pause` came true; call again to go on */
+  STEP_PAUSED /* `should_pause` came true, or a long step lies ahead; call again to go on */
 } step;
 
 typedef struct strategy {

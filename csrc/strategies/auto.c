@@ -5,8 +5,8 @@
 extern const strategy NCB, CB;
 
 enum { ELIMINATOR, LEARNER, RUNNERS };
-enum { FEW_MODELS = 32, MANY_DOMAINS = 1 << 13 };
-enum { LEAST_SLICE = 1 << 22, SLICE_PER_DOMAIN = 1 << 9, HEAD_START = 1 << 26 };
+enum { FEW_MODELS = 32 };
+enum { LEAST_SLICE = 1 << 22, SLICE_PER_DOMAIN = 1 << 11, HEAD_START = 1 << 26 };
 /* So wide that mini-buckets say little about plain clauses. */
 static const double HOPELESS_CELLS = 0x1p64, MINOR_SHARE = 1. / 16;
 
@@ -34,14 +34,14 @@ static void line_up(race *r) {
   /* Only the learner has the ablation switches, but it cannot sum. */
   const bool ablating =
       t->no_weight_pruning || t->no_relevant_priority || t->no_residual_backtracking;
-  /* It gives a first answer long before a large formula is even ordered. Blocking clauses make each
-   * further model dearer, though, so it leads only when few are wanted. */
-  const bool leads = (f->clauses || f->domains > MANY_DOMAINS) && t->k <= FEW_MODELS;
-  const bool learns = !t->sum_hidden && (ablating || leads || t->shown || f->constrained);
+  /* Blocking clauses make each further model dearer, so it starts early only when few are wanted:
+   * on clauses, and on a formula so large that it has an answer before an order is even found. */
+  const bool early = t->k <= FEW_MODELS && (f->clauses || f->domains > SLOW_TO_ORDER);
+  const bool learns = !t->sum_hidden && (ablating || early || t->shown || f->constrained);
   r->runners[ELIMINATOR].strategy = ablating && learns ? NULL : &BEST_FIRST;
-  r->runners[ELIMINATOR].work = leads;
+  r->runners[ELIMINATOR].work = early && f->clauses;
   r->runners[LEARNER].strategy = !learns ? NULL : t->ordered ? &NCB : &CB;
-  r->runners[LEARNER].work = leads ? 0 : scaled(t->ctx, HEAD_START, 1);
+  r->runners[LEARNER].work = early ? 0 : scaled(t->ctx, HEAD_START, 1);
   r->winner = r->salvager = NULL;
   r->proved = t->floor;
 }

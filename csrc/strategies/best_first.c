@@ -132,8 +132,11 @@ static bool give(const best_first *b, const int32_t *assignment, int32_t *states
 
 static step next(void *self, int32_t *states, cost *c) {
   best_first *b = self;
-  if (!b->started) start(b);
-  b->started = true;
+  if (!b->started) {
+    start(b);
+    b->started = true;
+    if (b->ladder && problem_remaining(b->reduction->problem) > SLOW_TO_ORDER) return STEP_PAUSED;
+  }
   const int32_t *assignment = b->plan ? ranked_next(b->ranked, c) : NULL;
   if (b->targets && next_of_targets(b, &assignment, c) == STEP_PAUSED) return STEP_PAUSED;
   if (b->ladder && ladder_next(b->ladder, &assignment, c) == STEP_PAUSED) return STEP_PAUSED;

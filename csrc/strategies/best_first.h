@@ -6,6 +6,9 @@
 
 extern const strategy BEST_FIRST;
 
+/* With more variables than this left after simplifying, it pauses once before ordering them. */
+enum { SLOW_TO_ORDER = 1 << 13 };
+
 /* The cells that exact elimination would take, as far as is known; 0 before that is. */
 double best_first_cells(const void *self);
 

@@ -61,11 +61,10 @@ ladder *ladder_new(pool *p, const task *t, problem *pr, size_t hidden) {
       .buffer = problem_state_buffer(p, pr),
       .next_budget = scaled(p->ctx, FIRST_BUDGET, LEAST_BUDGET),
   };
-  l->order = orderer_improve(l->orderer, 0);
   return l;
 }
 
-double ladder_cells(const ladder *l) { return l->order->total; }
+double ladder_cells(const ladder *l) { return l->order ? l->order->total : 0; }
 
 static double rung_work(const ladder *l, double budget) {
   double work = 0;
@@ -151,6 +150,7 @@ static void climb_freely(ladder *l) {
   l->built = false;
   pool_clear(l->rung_memory);
   l->budget = l->next_budget;
+  l->order = orderer_improve(l->orderer, 0);
   const double work = rung_work(l, l->budget);
   const double enough = scaled(l->task->ctx, greatest(cheap_cells(l), 2 * work), l->budget);
   l->order = orderer_improve(l->orderer, ORDERING_SHARE * greatest(work, cheap_cells(l)));

@@ -21,7 +21,7 @@ step ladder_next(ladder *l, const int32_t **assignment, cost *c);
 const int32_t *ladder_salvage(ladder *l, cost *c);
 cost ladder_bound(const ladder *l);
 
-/* The cells of exact elimination along the best order so far. */
+/* The cells of exact elimination along the best order so far; 0 before the first. */
 double ladder_cells(const ladder *l);
 
 #endif
