@@ -49,11 +49,12 @@ semiring *sum_new(pool *p, const formula *f) {
   summing *r = NEW(p, summing, 1);
   r->base = (semiring){p, f, false, {ONE, WORDS}, times_state, times_cell, times, plus};
   r->state_weights = NEW(p, word, WORDS * states);
+  double all_bits = 0;
   for (size_t state = 0; state < states; state++) {
     const double bits = f->state_log10_weights[state] * log2(10);
     if (bits == -INFINITY) continue;
     /* Beyond this the exponents of a product could overflow. */
-    if (fabs(bits) * f->domains > 0x1p62) context_stop(p->ctx, WME_INVALID);
+    if ((all_bits += fabs(bits)) > 0x1p62) context_stop(p->ctx, WME_INVALID);
     set(r->state_weights + WORDS * state, exp2(bits - floor(bits)), (int64_t)floor(bits));
     spend(p->ctx, 30);
   }

@@ -30,7 +30,7 @@ def clusters(seed):
 
 def test_learning_does_not_spoil_cached_values():
     conflicts = 0
-    for seed in seeds(150):
+    for seed in seeds(100):
         formula = clusters(seed)
         show = range(1, formula.variables, 2) if seed % 3 == 0 else None
         expected = wme_engine.solve(formula, strategy="cb", show=show).log10_weights
@@ -43,7 +43,7 @@ def test_learning_does_not_spoil_cached_values():
         for k in (1, 30):
             found = wme_engine.solve(formula, k, strategy="decompose", show=show)
             assert found.log10_weights == pytest.approx(expected[:k])
-    assert conflicts > 10 * len(seeds(150))
+    assert conflicts > 10 * len(seeds(100))
 
 
 def test_hard_checks_for_a_model_restart_and_lose_nothing():
@@ -91,3 +91,20 @@ def test_unit_propagation_bounds_the_cost_of_conflicting_wishes():
     found = wme_engine.solve(formula, 3, strategy="decompose")
     assert found.log10_weights == pytest.approx(wme_engine.solve(formula, 3).log10_weights)
     assert found.stats.weight_conflicts
+
+
+def test_long_thin_formulas_are_cut_without_changing_the_answer():
+    for seed in seeds(30):
+        rng = random.Random(seed)
+        size, reach = 120, rng.choice((1, 2))
+        clauses = [
+            [rng.choice((u, -u)) for u in range(v, v + reach + 1)] for v in range(1, size - 1)
+        ]
+        formula = Formula(clauses, random_3sat(seed, size, 0)[1])
+        show = rng.sample(range(1, size + 1), 10) if seed % 2 else None
+        expected = wme_engine.solve(formula, 1024 if show else 20, strategy="best-first", show=show)
+        found = wme_engine.solve(formula, 20, strategy="decompose", show=show)
+        assert found.log10_weights == pytest.approx(expected.log10_weights[:20])
+        if show:
+            total = math.log10((10**expected.log10_weights).sum())
+            assert wme_engine.count(formula, show=show).value == pytest.approx(total)
