@@ -38,13 +38,13 @@ def size_in_bytes(text: str) -> int:
     """Read `500M`, `1.5 GiB` or a number of bytes. All units are powers of 1024."""
     match = _SIZE.fullmatch(text)
     if not match:
-        raise ValueError(f"{text!r} is not a size. Write it like 500M or 2G.")
+        raise click.BadParameter(f"{text!r} is not a size. Write it like 500M or 2G.")
     amount, prefix, unit = match.groups()
     count = min(float(amount) * 1024 ** " kmgt".index((prefix or " ").lower()), 2.0**62)
     if count < 1:
-        raise ValueError("the size must be more than 0.")
+        raise click.BadParameter("the size must be more than 0.")
     if count < 1 << 16 and not (prefix or unit):
-        raise ValueError(f"{amount} needs a unit, as in {amount}M or {amount}G.")
+        raise click.BadParameter(f"{amount} needs a unit, as in {amount}M or {amount}G.")
     return int(count)
 
 
@@ -57,7 +57,7 @@ def seconds(text: str) -> float:
     except ValueError:
         value = math.nan
     if not value > 0:
-        raise ValueError(f"{text!r} is not a time. Give seconds above 0, like 10 or 0.5.")
+        raise click.BadParameter(f"{text!r} is not a time. Give seconds above 0, like 10 or 0.5.")
     return value
 
 
@@ -65,7 +65,9 @@ def log10_of(text: str) -> float:
     """The log10 of a number or a percentage, even of one too small for a float, like `1e-400`."""
     match = _DECIMAL.fullmatch(text)
     if not match:
-        raise ValueError(f"{text!r} is not a number from 0 up. Write it like 0.01 or 1e-400.")
+        raise click.BadParameter(
+            f"{text!r} is not a number from 0 up. Write it like 0.01 or 1e-400."
+        )
     whole, _, fraction = match[1].partition(".")
     digits = (whole + fraction).lstrip("0")
     if not digits:

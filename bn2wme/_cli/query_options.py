@@ -20,7 +20,7 @@ def probability(text: str) -> Log10:
     """Read a number from 0 to 1, or a percentage."""
     log10 = log10_of(text)
     if log10 > 0:
-        raise ValueError(f"{text} is more than 1. Write a probability like 0.05, or 5%.")
+        raise click.BadParameter(f"{text} is more than 1. Write a probability like 0.05, or 5%.")
     return Log10(log10)
 
 
@@ -31,7 +31,7 @@ def count(text: str) -> int:
     except ValueError:
         number = 0.0
     if not (number >= 1 and number.is_integer()):
-        raise ValueError(f"{text!r} is not a whole number from 1 up.")
+        raise click.BadParameter(f"{text!r} is not a whole number from 1 up.")
     return int(number)
 
 

@@ -30,12 +30,12 @@ def test_numbers_beyond_a_float_keep_their_logarithm(text, log10):
 @pytest.mark.parametrize("read", [size_in_bytes, seconds, log10_of])
 @pytest.mark.parametrize("text", ["", "-1", "nan", "lots", "1,5"])
 def test_other_values_are_refused(read, text):
-    with pytest.raises(ValueError, match="is not a"):
+    with pytest.raises(click.BadParameter, match="is not a"):
         read(text)
 
 
 def test_a_small_size_without_a_unit_is_not_guessed():
-    with pytest.raises(ValueError, match="512M"):
+    with pytest.raises(click.BadParameter, match="512M"):
         size_in_bytes("512")
 
 
