@@ -68,7 +68,9 @@ class Cases:
 
     def bad(self) -> NDArray[np.bool_]:
         """Which cases cannot be asked."""
-        return np.asarray(self.wrong[self.codes].any(axis=1))
+        if not self.wrong.any():
+            return np.zeros(len(self), np.bool_)
+        return np.asarray(self.wrong.take(self.codes).any(axis=1))
 
     def error(self, case: int) -> str:
         """What is wrong with a bad case."""
@@ -81,12 +83,15 @@ class Cases:
 
     def assumptions(self) -> Lists:
         """The literals of each case."""
-        counts = np.diff(self.literals.starts).astype(np.int32)[self.codes]
-        starts = np.zeros(len(self) + 1, np.int64)
-        counts.sum(axis=1).cumsum(out=starts[1:])
-        said = counts > 0
-        places = spans(self.literals.starts[self.codes[said]], counts[said])
-        return Lists(starts, self.literals.items[places])
+        sizes = np.diff(self.literals.starts)
+        cells = np.flatnonzero((sizes > 0).take(self.codes))
+        said = self.codes.take(cells).astype(np.intp)
+        starts = cells.searchsorted(np.arange(len(self) + 1) * self.codes.shape[1])
+        places = self.literals.starts.take(said)
+        if sizes.max() > 1:  # some cell rules several states out
+            starts = np.append(0, sizes[said].cumsum())[starts]
+            places = spans(places, sizes[said])
+        return Lists(starts.astype(np.int64), self.literals.items.take(places))
 
     def findings(self, network: Network, case: int) -> Findings:
         """One case, as a single query takes it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
@@ -69,11 +70,15 @@ def _solve(name: str, cases: Cases) -> tuple[Lines, float]:
 
 
 def _result(future: Any, stop: Callable[[], bool]) -> tuple[Lines, float]:
-    while not stop():
-        try:
-            with suppress(distributed.TimeoutError):
-                result: tuple[Lines, float] = future.result(_POLL_SECONDS)
-                return result
-        except (distributed.KilledWorker, CancelledError, OSError) as error:
-            raise Error(f"the Dask cluster could not finish: {error}") from None
-    raise Stopped
+    """Waits apart from fetching, since a timeout in `Future.result` would cancel the transfer."""
+    done = threading.Event()
+    future.add_done_callback(lambda _: done.set())
+    while not future.done():
+        if stop():
+            raise Stopped
+        done.wait(_POLL_SECONDS)
+    try:
+        result: tuple[Lines, float] = future.result()
+    except (distributed.KilledWorker, CancelledError, OSError) as error:
+        raise Error(f"the Dask cluster could not finish: {error}") from None
+    return result

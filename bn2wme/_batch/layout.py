@@ -33,7 +33,10 @@ class Layout:
         self._evidence = {at: variable for at, variable in enumerate(found) if variable is not None}
         self.carried = [at for at, variable in enumerate(found) if variable is None]
         self._shown = np.union1d(solver.explained, list(self._evidence.values())).astype(np.intp)
-        self._states = [_state_type(network.states[variable]) for variable in self._shown]
+        shown = [network.states[variable] for variable in self._shown]
+        keys = [(states, repr(states)) for states in shown]  # (0, 1) equals (False, True)
+        kinds = {key: _state_type(key[0]) for key in set(keys)}
+        self._states = [kinds[key] for key in keys]
 
         variables = [network.variables[variable] for variable in self._shown]
         self._given = [*variables, *(self._headings[at] for at in self.carried)]

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 
 from bn2wme._batch.files.json_lines import JsonLinesSource
 from bn2wme._batch.files.sheet import SheetSource
-from bn2wme._batch.files.source import Source, Unreadable, text_lines
+from bn2wme._batch.files.source import Source, Unreadable, is_legacy_text, text_lines
 from bn2wme._errors import EvidenceError
 from bn2wme._evidence import find_variable
 from bn2wme._network import Network
@@ -56,11 +56,21 @@ def _source(network: Network, path: str, keep_blank_rows: bool) -> Source:
         magic = file.read(4)
     if magic in _SPREADSHEETS:
         raise Unreadable("it is a spreadsheet or a zip archive; save the sheet as CSV")
-    start = next(filter(str.strip, text_lines(path)), "") if magic != b"PAR1" else None
-    if start is None:
+    if magic == b"PAR1":
         from bn2wme._batch.files.parquet import ParquetSource
 
         return ParquetSource(path)
+    source = _text_source(network, path, keep_blank_rows)
+    if is_legacy_text(path):
+        source.notes.append(
+            "the cases are not UTF-8, and were read as Windows-1252; "
+            "if that garbles their text, save them as UTF-8"
+        )
+    return source
+
+
+def _text_source(network: Network, path: str, keep_blank_rows: bool) -> Source:
+    start = next(filter(str.strip, text_lines(path)), "")
     if not start:
         raise Unreadable("it is empty; write a header of variables, then a row for each case")
     if re.match(r"\s*(\[\s*(\{|$)|\{\s*$)", start):

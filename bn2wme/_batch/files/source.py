@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 from collections.abc import Iterator
 from typing import Any
 
@@ -59,6 +60,19 @@ def object_frame(cells: list[Any], rows: int, columns: int) -> pd.DataFrame:
         raise Unreadable("it changed while it was being read; run the command again")
     values = np.fromiter(cells, object, len(cells)).reshape(rows, columns)
     return pd.DataFrame(values, dtype=object, copy=False)
+
+
+def is_legacy_text(path: str) -> bool:
+    """Whether some of a text file's bytes are read as Windows-1252, for not being UTF-8."""
+    with open_text(path) as text:
+        decoder = codecs.getincrementaldecoder(text.encoding)()
+        try:
+            while chunk := text.buffer.read(1 << 20):
+                decoder.decode(chunk)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return True
+    return False
 
 
 def text_lines(path: str) -> Iterator[str]:

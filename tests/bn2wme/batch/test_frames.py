@@ -188,6 +188,11 @@ def test_names_and_states_come_back_as_the_same_objects():
     assert found == [["(1, 0)", "(0, 1)"], ["20", "10"], ["True", "False"], ["'x'", "1"]]
 
 
+def test_states_that_are_equal_keep_their_own_types():
+    result = independent({"n": [0, 1], "b": [False, True]}).explain_batch(pd.DataFrame(index=[0]))
+    assert (repr(result["n"].tolist()), repr(result["b"].tolist())) == ("[0]", "[False]")
+
+
 def test_tuple_names_may_be_a_multiindex():
     explainer = independent({("x", 0): ["a", "b"], ("x", 1): ["a", "b"]})
     result = explainer.explain_batch(pd.DataFrame({("x", 1): ["b"]}))
@@ -229,6 +234,12 @@ def test_a_cell_may_rule_a_state_out():
     result = independent({"x": ["a", "b", "c"]}).explain_batch(pd.DataFrame({"x": ["!=a"]}), k=5)
     assert result["x"].tolist() == ["b", "c"]
     assert result["posterior"].tolist() == pytest.approx([2 / 3, 1 / 3])
+
+
+def test_a_cell_may_rule_several_states_out():
+    frame = pd.DataFrame({"x": [{"c", "d"}, None, ["!=a", "!=b", "!=c"]], "y": ["b", "b", None]})
+    result = independent({"x": list("abcd"), "y": ["a", "b"]}).explain_batch(frame)
+    assert result[["x", "y"]].to_numpy().tolist() == [["c", "b"], ["a", "b"], ["d", "a"]]
 
 
 def test_two_columns_for_one_variable_must_agree(asia):
@@ -279,6 +290,14 @@ def test_a_row_that_reaches_a_limit_says_so_and_the_next_is_answered():
     assert "stopped at the memory limit" in first["message"].iloc[0]
     assert last["status"].tolist() == ["complete"]
     assert 10 ** last["log10_joint"].item() == pytest.approx(0.8 * 0.7**59)
+
+
+def test_each_row_has_its_own_time_limit():
+    network = networks.grid(30)
+    frame = pd.DataFrame([[None] * 900, [0] * 900], columns=network.variables)
+    result = Explainer(network).explain_batch(frame, time_limit=1)
+    assert result["status"].tolist() == ["time_limit", "complete"]
+    assert "no explanation left out has a joint above" in result["message"].iloc[0]
 
 
 def test_earlier_rows_do_not_use_up_the_memory_limit(monkeypatch):

@@ -62,6 +62,7 @@ def test_a_clean_file_is_read_as_written(tmp_path):
 def test_a_file_saved_another_way_gives_the_same_result(tmp_path, way):
     outcome = run_batch(tmp_path, SAVED_AS[way])
     assert (outcome.code, outcome.out) == (0, run_batch(tmp_path, CLEAN).out)
+    assert ("Windows-1252" in outcome.err) == (way == "windows-1252")
 
 
 def test_standard_input_is_read(tmp_path, monkeypatch):
