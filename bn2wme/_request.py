@@ -62,7 +62,6 @@ class Request:
         if log10_total is not None:
             threshold = max(threshold, self.log10_threshold + log10_total)
             mass = self.log10_mass + log10_total
-        can_sum = self.strategy == "best-first"
         return Query(
             assumptions,
             self.k,
@@ -70,7 +69,7 @@ class Request:
             mass,
             shown=None if self.targets is None else encoding.shown(self.targets),
             sum_hidden=self.targets is not None,
-            strategy=self.strategy if self.targets is None or can_sum else "auto",
+            strategy=self.strategy,
             rows="states",
             limits=limits or self.limits,
         )

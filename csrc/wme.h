@@ -130,6 +130,9 @@ void wme_search_close(wme_search *search);
 wme_status wme_total(const wme_formula *formula, const wme_query *query, bool insist,
                      double *log10_total);
 
+/* That total for each state of the spec's domains, in order, by exact elimination. */
+wme_status wme_marginals(const wme_formula *formula, const wme_query *query, double *log10_totals);
+
 /* The width and the table cells of exact elimination along the best order found quickly. */
 wme_status wme_width(const wme_formula *formula, const wme_limits *limits, int32_t *width,
                      double *cells);

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from wme_engine._formula import Formula
+import numpy as np
+
+from wme_engine._formula import Formula, parts_of
 from wme_engine._limits import Limits, Status
-from wme_engine._native import STATUSES, Pins, check, ffi, handle_of, lib, raise_pending
+from wme_engine._native import STATUSES, Pins, check, ffi, handle_of, lib, raise_pending, writable
 from wme_engine._query import Query, native_query
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,14 @@ def total(formula: Formula, query: Query, *, insist: bool) -> Total:
     if status == lib.WME_INVALID:
         check(status)
     return Total(STATUSES.get(status, "complete"), out[0] if status == lib.WME_OK else None)
+
+
+def marginals(formula: Formula, query: Query) -> NDArray[np.float64]:
+    """That sum, as log10, for each state of the blocks' domains. A stop raises LimitError."""
+    pins, handle = Pins(), handle_of(formula)
+    totals = np.empty(len(parts_of(formula).blocks.domains.items))
+    check(lib.wme_marginals(handle, native_query(pins, formula, query), writable("double", totals)))
+    return totals
 
 
 def width(formula: Formula) -> tuple[int, float]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from bn2wme._answer import Answer
 from bn2wme._budget import Budget
-from bn2wme._diagnosis.sums import log10_sum
+from bn2wme._diagnosis.sums import log10_marginals
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -36,19 +36,15 @@ def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:
     network, question = answer.network, answer.question
     shares = 10 ** (answer.log10_joints - answer.log10_joints[0])
     shares /= shares.sum()
-    found = {}
+    found: dict[int, tuple[float, NDArray[Any]]] = {}
 
     # An explanation fixes its own variables, so for them the gain is the entropy of the outcome.
     for position in answer.contested().tolist():
         variable, states = int(question.explained[position]), question.state_names[position]
         chances = np.bincount(answer.rows[:, question.columns[position]], shares, len(states))
-        found[variable] = float(_entropy(chances)), chances
-    for variable in _hidden_candidates(answer, set(found)):
-        outcomes = _outcomes(answer, variable, budget)
-        chances = shares @ outcomes
-        bits = float(_entropy(chances) - shares @ _entropy(outcomes))
-        if bits > _ROUNDING_BITS:
-            found[variable] = bits, chances
+        found[variable] = float(_surprise(chances).sum()), chances
+    if question.request.targets is not None:
+        found |= _hidden_gains(answer, shares, budget)
 
     ranked = sorted(found, key=lambda v: (-float(f"{found[v][0]:.{_DECIMALS}e}"), v))
     return [
@@ -62,42 +58,30 @@ def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:
     ]
 
 
-def _entropy(chances: NDArray[Any]) -> NDArray[np.float64]:
+def _surprise(chances: NDArray[Any]) -> NDArray[np.float64]:
+    """Each chance's part of an entropy, in bits."""
     logs = np.log2(chances, out=np.zeros(chances.shape), where=chances > 0)
-    entropy: NDArray[np.float64] = np.abs((chances * logs).sum(-1))
-    return entropy
+    parts: NDArray[np.float64] = np.abs(chances * logs)
+    return parts
 
 
-def _hidden_candidates(answer: Answer, differing: set[int]) -> list[int]:
-    """The summed-out variables that tables link to a differing target, through others like them."""
+def _hidden_gains(
+    answer: Answer, shares: NDArray[np.float64], budget: Budget
+) -> dict[int, tuple[float, NDArray[np.float64]]]:
+    """The gain and the chances of each summed-out variable that tells anything."""
     question = answer.question
-    if question.request.targets is None:
-        return []
-    fixed = {*question.explained.tolist(), *question.findings.observed}
-    scopes_of: dict[int, list[tuple[int, ...]]] = {}
-    for table in answer.network.tables:
-        for variable in table.scope:
-            scopes_of.setdefault(variable, []).append(table.scope)
-    reached, waiting = set[int](), list(differing)
-    while waiting:
-        for scope in scopes_of.get(waiting.pop(), ()):
-            new = set(scope) - fixed - reached
-            reached |= new
-            waiting += new
-    return sorted(reached)
-
-
-def _outcomes(answer: Answer, variable: int, budget: Budget) -> NDArray[np.float64]:
-    """P(state | explanation, evidence), with a row for each explanation."""
-    question = answer.question
-    literals = question.encoding.domains[variable]
-    log10_sums = np.empty((len(answer), len(literals)))
-    for index in range(len(answer)):
+    starts = question.encoding.domains.starts
+    chances, entropy_given = np.zeros(starts[-1]), np.zeros(len(starts) - 1)
+    for index, share in enumerate(shares):
         explanation = question.encoding.literals(question.explained, answer.states(index))
-        log10_sums[index] = [
-            log10_sum(question.formula, budget, question.assumptions, explanation, literal)
-            for literal in literals
-        ]
-    weights = 10 ** (log10_sums - log10_sums.max(1, keepdims=True))
-    outcomes: NDArray[np.float64] = weights / weights.sum(1, keepdims=True)
-    return outcomes
+        log10_sums = log10_marginals(question.formula, budget, question.assumptions, explanation)
+        outcomes = 10 ** (log10_sums - log10_sums.max())
+        outcomes /= np.add.reduceat(outcomes, starts[:-1]).repeat(np.diff(starts))
+        chances += share * outcomes
+        entropy_given += share * np.add.reduceat(_surprise(outcomes), starts[:-1])
+    gains = np.add.reduceat(_surprise(chances), starts[:-1]) - entropy_given
+    gains[question.explained] = 0
+    return {
+        v: (float(gains[v]), chances[starts[v] : starts[v + 1]])
+        for v in np.flatnonzero(gains > _ROUNDING_BITS).tolist()
+    }

@@ -6,21 +6,33 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+import wme_engine
 from bn2wme._budget import Budget
 from wme_engine._query import Query
-from wme_engine._total import total
+from wme_engine._total import marginals, total
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+    from numpy.typing import ArrayLike, NDArray
 
     from wme_engine import Formula
 
 
 def log10_sum(formula: Formula, budget: Budget, *literals: ArrayLike) -> float:
     """The total weight where all these literals hold. `budget.reason()` explains a LimitError."""
-    budget.check()
-    query = Query(np.hstack(literals).astype(np.int32), limits=budget.left())
-    log10_weight = total(formula, query, insist=True).log10_weight
+    log10_weight = total(formula, _query(budget, literals), insist=True).log10_weight
     if log10_weight is None:
         raise budget.error()
     return log10_weight
+
+
+def log10_marginals(formula: Formula, budget: Budget, *literals: ArrayLike) -> NDArray[np.float64]:
+    """The same for each further state of each variable, end to end."""
+    try:
+        return marginals(formula, _query(budget, literals))
+    except wme_engine.LimitError:
+        raise budget.error() from None
+
+
+def _query(budget: Budget, literals: tuple[ArrayLike, ...]) -> Query:
+    budget.check()
+    return Query(np.hstack(literals).astype(np.int32), limits=budget.left())

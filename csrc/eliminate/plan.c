@@ -36,10 +36,7 @@ plan *plan_new(pool *p, const problem *original, const order *o, double per_bit,
     factor *message = factor_new(p, pr->sizes, pr->scope.at, (int32_t)pr->scope.size);
     const mixture m = {pr->sizes, pr->terms.at,         pr->terms.size,
                        v,         problem_unary(pr, v), !summed || summed[v] ? per_bit : 0};
-    int32_t receiver = -1;
-    for (int32_t j = 0; j < message->arity; j++)
-      if (receiver < 0 || pr->position[message->scope[j]] < receiver)
-        receiver = pr->position[message->scope[j]];
+    const int32_t receiver = problem_receiver(pr, message);
     pl->stages[i] = (stage){v, receiver, true,
                             kernel_new(p, &m, message->scope, message->arity, message), message};
     problem_retire(pr, v, pr->terms.at, pr->terms.size);

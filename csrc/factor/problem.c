@@ -159,6 +159,13 @@ void problem_follow(problem *pr, const order *o) {
   pr->position = position;
 }
 
+int32_t problem_receiver(const problem *pr, const factor *f) {
+  int32_t first = -1;
+  for (int32_t i = 0; i < f->arity; i++)
+    if (first < 0 || pr->position[f->scope[i]] < first) first = pr->position[f->scope[i]];
+  return first;
+}
+
 cost *problem_state_buffer(pool *p, const problem *pr) {
   int32_t most = 1;
   for (int32_t v = 0; v < pr->variables; v++)

@@ -85,6 +85,8 @@ bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t coun
 factor *problem_eliminate(problem *pr, int32_t v);
 /* Sets `position` from an order. */
 void problem_follow(problem *pr, const order *o);
+/* The position of the bucket that a factor falls into, or -1 for a constant. */
+int32_t problem_receiver(const problem *pr, const factor *f);
 
 /* Gives each state's cost beyond what the bucket passed on, which is never negative, given the
  * states of the variables eliminated after it. Overwrites the variable's own entry of `states`. */

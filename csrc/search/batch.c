@@ -127,10 +127,10 @@ static void answer_all(void *argument) {
   b->task.ordered = true;
   b->layout = layout_new(p, &b->task, b->query->rows);
   b->summer.memory = pool_new(p);
-  b->delivery =
-      (delivery){pool_new(p), &b->task, &b->layout, .strategy = strategy_named(b->query->strategy)};
-  if (!b->delivery.strategy || !starts_are_valid(cases->starts, cases->count) ||
-      isnan(cases->log10_share_threshold) || isnan(cases->log10_share_mass))
+  b->delivery = (delivery){pool_new(p), &b->task, &b->layout,
+                           .strategy = strategy_for(&b->task, b->query->strategy)};
+  if (!starts_are_valid(cases->starts, cases->count) || isnan(cases->log10_share_threshold) ||
+      isnan(cases->log10_share_mass))
     context_stop(&b->ctx, WME_INVALID);
   for (size_t i = 0; i < b->query->assumption_count; i++)
     PUSH(p, b->assumptions, b->query->assumptions[i]);

@@ -13,8 +13,8 @@ const char *wme_strategy_name(size_t index) {
   return index < sizeof STRATEGIES / sizeof *STRATEGIES ? STRATEGIES[index]->name : NULL;
 }
 
-const strategy *strategy_named(const char *name) {
+const strategy *strategy_for(const task *t, const char *name) {
   for (size_t i = 0; name && wme_strategy_name(i); i++)
-    if (!strcmp(name, STRATEGIES[i]->name)) return STRATEGIES[i];
-  return NULL;
+    if (!strcmp(name, STRATEGIES[i]->name)) return t->sum_hidden ? &BEST_FIRST : STRATEGIES[i];
+  context_stop(t->ctx, WME_INVALID);
 }

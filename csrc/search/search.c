@@ -24,11 +24,10 @@ static void prepare(void *argument) {
       .memory = &s->memory,
       .task = &s->task,
       .layout = &s->layout,
-      .strategy = strategy_named(o->query->strategy),
+      .strategy = strategy_for(&s->task, o->query->strategy),
       .log10_threshold = o->query->log10_threshold,
       .log10_mass = o->query->log10_mass,
   };
-  if (!s->delivery.strategy) context_stop(&s->ctx, WME_INVALID);
   delivery_begin(&s->delivery);
 }
 

@@ -28,7 +28,8 @@ typedef struct strategy {
   bool (*restart)(void *self);
 } strategy;
 
-/* NULL for an unknown name. */
-const strategy *strategy_named(const char *name);
+/* The named strategy, or for a task that sums the one that can. Stops with WME_INVALID if the name
+ * is unknown. */
+const strategy *strategy_for(const task *t, const char *name);
 
 #endif

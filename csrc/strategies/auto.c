@@ -31,14 +31,14 @@ typedef struct race {
 static void line_up(race *r) {
   const task *t = r->task;
   const formula *f = t->formula;
-  /* Only the learner has the ablation switches, but it cannot sum. */
+  /* Only the learner has the ablation switches. */
   const bool ablating =
       t->no_weight_pruning || t->no_relevant_priority || t->no_residual_backtracking;
   /* Blocking clauses make each further model dearer, so it starts early only when few are wanted:
    * on clauses, and on a formula so large that it has an answer before an order is even found. */
   const bool early = t->k <= FEW_MODELS && (f->clauses || f->domains > SLOW_TO_ORDER);
-  const bool learns = !t->sum_hidden && (ablating || early || t->shown || f->constrained);
-  r->runners[ELIMINATOR].strategy = ablating && learns ? NULL : &BEST_FIRST;
+  const bool learns = ablating || early || t->shown || f->constrained;
+  r->runners[ELIMINATOR].strategy = ablating ? NULL : &BEST_FIRST;
   r->runners[ELIMINATOR].work = early && f->clauses;
   r->runners[LEARNER].strategy = !learns ? NULL : t->ordered ? &NCB : &CB;
   r->runners[LEARNER].work = early ? 0 : scaled(t->ctx, HEAD_START, 1);

@@ -16,7 +16,6 @@ typedef struct ranking {
 } ranking;
 
 void *ranking_open(pool *p, const task *t, const finder *source) {
-  if (t->sum_hidden) context_stop(p->ctx, WME_INVALID); /* a finder only maximises */
   ranking *r = NEW(p, ranking, 1);
   *r = (ranking){.task = t, .source = source, .memory = p, .round = *t};
   collector_init(&r->best, p, t);

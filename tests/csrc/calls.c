@@ -51,6 +51,17 @@ static result total(trial *t) {
   return r;
 }
 
+static result marginals(trial *t) {
+  const wme_spec *spec = &t->in->spec;
+  if (!t->in->small) return (result){WME_OK, 0};
+  const result r = {wme_marginals(t->formula, &t->query, t->log10_weights), 0};
+  for (int32_t d = 0; d < spec->domains && r.status == WME_OK; d++) {
+    const int64_t first = spec->domain_starts[d], size = spec->domain_starts[d + 1] - first;
+    REQUIRE(close_to(log10_sum(t->log10_weights + first, (size_t)size), t->expected.log10_total));
+  }
+  return r;
+}
+
 static result width(trial *t) {
   int32_t found = 0;
   double cells = 0;
@@ -205,14 +216,9 @@ static result pareto(trial *t) {
 static const struct {
   const char *name;
   result (*run)(trial *);
-} OTHERS[] = {{"total", total},
-              {"width", width},
-              {"batch", batch},
-              {"conflict", conflict},
-              {"Boolean", boolean},
-              {"counting", counting},
-              {"sum-product", sum_product},
-              {"Pareto", pareto}};
+} OTHERS[] = {{"total", total},       {"marginals", marginals},     {"width", width},
+              {"batch", batch},       {"conflict", conflict},       {"Boolean", boolean},
+              {"counting", counting}, {"sum-product", sum_product}, {"Pareto", pareto}};
 
 static size_t strategy_count(void) {
   size_t count = 0;

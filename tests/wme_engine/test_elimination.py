@@ -22,8 +22,8 @@ from tests.support.searches import assert_answers, random_queries, run
 from wme_engine._batch import CASE_STATUSES, solve_cases
 from wme_engine._formula import Blocks, Formula, Lists, Parts, assemble, parts_of
 from wme_engine._limits import Limits
-from wme_engine._query import Query
-from wme_engine._total import total, width
+from wme_engine._query import STRATEGIES, Query
+from wme_engine._total import marginals, total, width
 
 MINIATURE = Limits(miniature=True)
 
@@ -93,11 +93,10 @@ def test_projections_take_the_best_or_the_sum_of_their_extensions(sum_hidden, li
             "sum_hidden": sum_hidden,
         }
         expected = brute_force(formula, **scope)
+        strategy = rng.choice(STRATEGIES) if sum_hidden else "best-first"
         for query in random_queries(rng, expected):
             print("seed", seed, query)
-            assert_answers(
-                formula, expected, strategy="best-first", limits=limits, **scope, **query
-            )
+            assert_answers(formula, expected, strategy=strategy, limits=limits, **scope, **query)
 
 
 @pytest.mark.parametrize("limits", [Limits(), MINIATURE], ids=["usual", "miniature"])
@@ -110,6 +109,17 @@ def test_totals_are_the_sums_of_brute_force(limits):
         assert found == pytest.approx(log10_sum(all_models(formula, assumptions)[1]), abs=1e-9), (
             seed
         )
+
+
+def test_marginals_are_the_sums_of_brute_force():
+    for seed in seeds(200):
+        rng = random.Random(seed)
+        formula = any_formula(rng)
+        assumptions = random_literals(rng, formula.variables, rng.choice((0, 1, 3)))
+        rows, weights = all_models(formula, assumptions)
+        states = parts_of(formula).blocks.domains.items.tolist()
+        expected = [log10_sum(weights[rows[:, abs(state) - 1] == state]) for state in states]
+        assert marginals(formula, Query(assumptions)) == pytest.approx(expected, abs=1e-9), seed
 
 
 def test_a_total_survives_weights_too_far_apart_for_a_double():
