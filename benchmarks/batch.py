@@ -68,8 +68,10 @@ def _toulbar2(network: bn2wme.Network, codes: Any, log10_joints: Iterable[float]
 
 
 def _predict(frame: pd.DataFrame, case: Case) -> peers.Solve:
-    model = case.network.to_pgmpy()
-    return lambda: enumerate(model.predict(frame, n_jobs=1).to_dict("records"))
+    from pgmpy.inference import VariableElimination
+
+    predict = partial(case.network.to_pgmpy().predict, frame, VariableElimination, n_jobs=1)
+    return lambda: enumerate(predict().to_dict("records"))
 
 
 def _pgmpy_row(name: str, rows: int) -> list[str]:
@@ -96,6 +98,7 @@ def _memory_row(rows: int, step: int) -> list[str]:
             frame = _frame(network, _codes(network, step, seed))
             frame.to_csv(cases, mode="a", header=not seed, index=False)
         words = [sys.executable, "-c", _PEAK, "batch", str(path), str(cases), "-o", str(output)]
+        words.append("--keep-blank-rows")
         seconds, peak = timed(lambda: subprocess.check_output(words), repeats=1)
     mebibytes = int(peak) / (1 << 20 if sys.platform == "darwin" else 1 << 10)
     return [f"{rows:,}", f"{mebibytes:.0f}", f"{seconds:.1f}"]
