@@ -1,4 +1,4 @@
-"""Coverage-guided fuzzing of the network and evidence readers, with atheris.
+"""Coverage-guided fuzzing of every reader, with atheris.
 
     python -m tests.fuzz.parsers --seconds 600 [TARGET]...
 
@@ -6,6 +6,7 @@ Any input must give a valid result or a printable error of ours: no other except
 no hang. A failing input is saved under build/fuzz/.
 """
 
+import contextlib
 import gzip
 import subprocess
 import sys
@@ -16,11 +17,17 @@ from pathlib import Path
 import atheris
 import click
 import numpy as np
+import pandas  # noqa: F401 (before the instrumented imports)
 
 with atheris.instrument_imports(include=["bn2wme", "wme_engine"]):
+    import wme_engine
     from bn2wme import EvidenceError, NetworkError, _draft
+    from bn2wme._batch.files import open_cases
+    from bn2wme._costs import resolve_costs
     from bn2wme._evidence import evid, read_file, resolve, resolve_likelihood, sheets  # noqa: F401
     from bn2wme._formats import bif, dsc, net, read_network, uai, xdsl, xmlbif  # noqa: F401
+    from bn2wme._request import make_request
+    from wme_engine._files import dimacs
 
 from tests.support.dialects import DIALECTS
 from tests.support.evidence import FILES, NETWORK
@@ -60,6 +67,34 @@ def check_phrase(data):
         assert len(factors) == len(NETWORK.states[variable]) and (factors >= 0).all()
 
 
+@contextlib.contextmanager
+def saved(data):
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(data)
+        file.flush()
+        yield file.name
+
+
+def check_formula(data):
+    """A form feed parts the formula from a file of weights."""
+    clauses, parted, weights = data.partition(b"\f")
+    with saved(clauses) as first, saved(weights) as second:
+        formula = wme_engine.load(first, second if parted else None)
+    if formula.variables < 20:
+        assert np.isfinite(wme_engine.solve(formula, k=2).log10_weights).all()
+
+
+def check_cases(data):
+    with saved(data) as path, open_cases(NETWORK, path, keep_blank_rows=False) as source:
+        assert sum(len(block.frame) for block in source.blocks(0)) == source.rows
+
+
+def check_costs(data):
+    with saved(data) as path:
+        costs = resolve_costs(NETWORK, make_request(NETWORK), path)
+    assert np.isfinite(list(costs.values())).all()
+
+
 def _seeds(prefix, *more):
     texts = [text for name, text in DIALECTS.items() if name.startswith(prefix)]
     return [text.encode() for text in (*texts, *more)]
@@ -83,6 +118,21 @@ TARGETS = {
         [text.encode() for text in FILES.values()],
     ),
     "phrases": (check_phrase, [b"CO2=>=7.5,size, cm!=(5,9],a=b=#1,level=01", b"~xray=0.8,2e-3"]),
+    "formulas": (
+        check_formula,
+        [
+            b"c p show 1 2 0\np cnf 3 2\nc p weight -1 2/5 0\nc wme irrelevant 3 0\n1 2 0\n3 0\n%\n0",
+            b"p cnf 2 1\nw 1 0.25\nw 2 -1\nc wme format 1\n1 -2 0\n",
+            b"p cnf 2 1\n1 -2 0\n\f1 1e-400\n-2 3/4\ns 0.5 1 2 0\n",
+            b"p wcnf 2 2 9\n9 1 2 0\n4 -1 0\n",
+            b"h 1 2 0\n4 -1 -2 0\n",
+        ],
+    ),
+    "cases": (
+        check_cases,
+        [b'Title\n\nid;xray;level\n"a;b";yes;1,0\n;;\n', b'{"xray": "yes", "id": [1]}\n{}\n'],
+    ),
+    "costs": (check_costs, [b"variable,state,cost\nxray,yes,2.5\n", b'{"xray": {"no": -1}}']),
 }
 
 
@@ -92,7 +142,7 @@ def _fuzz(target, seconds, folder):
     def run(data):
         try:
             check(data)
-        except (NetworkError, EvidenceError) as error:
+        except (NetworkError, EvidenceError, wme_engine.FormulaError) as error:
             assert str(error).isprintable()
 
     for number, seed in enumerate(seeds):
@@ -100,6 +150,7 @@ def _fuzz(target, seconds, folder):
         (folder / str(number)).write_bytes(seed)
     warnings.simplefilter("error")
     _draft.MAX_CELLS = _draft.MAX_STATES = uai.MAX_STATES = 10_000  # so that no input is slow
+    dimacs.MAX_VARIABLES = 10_000
     Path("build/fuzz").mkdir(parents=True, exist_ok=True)
     options = [
         f"-max_total_time={seconds}",
