@@ -9,8 +9,7 @@ from bn2wme._formats import load
 from bn2wme._inference import WMEInference
 from bn2wme._network import Network, Table
 from bn2wme._result import Explanation, Result
-
-__version__ = "0.1.0"
+from bn2wme._version import __version__ as __version__
 
 __all__ = [
     "Error",

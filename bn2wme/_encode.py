@@ -12,7 +12,8 @@ import numpy as np
 
 from bn2wme._evidence import Findings
 from bn2wme._network import Network
-from wme_engine._formula import Blocks, Lists, Parts, assemble, reweighted
+from wme_engine._formula import assemble, reweighted
+from wme_engine._parts import Blocks, Lists, Parts
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray

@@ -21,7 +21,7 @@ from bn2wme._draft import Draft
 from bn2wme._errors import NetworkError
 from bn2wme._validation import validated_cells
 from bn2wme._wording import counted, fold, quote
-from wme_engine._formula import Lists
+from wme_engine._parts import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wme_engine._formula import Formula, Lists
+from wme_engine._formula import Formula
 from wme_engine._native import STATUSES, Pins, check, copied, ffi, handle_of, lib, writable
+from wme_engine._parts import Lists
 from wme_engine._query import Query, native_query
 from wme_engine._search import Chunk
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from wme_engine._errors import Error
-from wme_engine._formula import Formula, Lists
+from wme_engine._formula import Formula
 from wme_engine._limits import Limits
 from wme_engine._native import Pins, check, ffi, handle_of, lib, writable
+from wme_engine._parts import Lists
 
 
 def minimal_conflict(formula: Formula, groups: Lists, limits: Limits) -> list[int]:

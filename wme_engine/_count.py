@@ -17,9 +17,10 @@ import numpy as np
 from wme_engine._arguments import checked_formula, checked_limits, checked_number
 from wme_engine._enumeration import Enumeration, Outcome
 from wme_engine._errors import FormulaError
-from wme_engine._formula import Formula, Lists, parts_of
+from wme_engine._formula import Formula, parts_of
 from wme_engine._limits import Limits, Report
 from wme_engine._load import Path, load_objective
+from wme_engine._parts import Lists
 from wme_engine._query import Query
 from wme_engine._soft import (
     Objective,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wme_engine._errors import LimitError
-from wme_engine._formula import MAX_VARIABLES, Lists, Parts
+from wme_engine._parts import MAX_VARIABLES, Lists, Parts
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray

@@ -12,8 +12,9 @@ import numpy as np
 
 from wme_engine._c import ffi, lib
 from wme_engine._errors import FormulaError, LimitError
-from wme_engine._formula import Formula, Lists, parts_of
+from wme_engine._formula import Formula, parts_of
 from wme_engine._limits import Limits, Report, Status, default_memory
+from wme_engine._parts import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray

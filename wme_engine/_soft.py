@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wme_engine._expand import Extension
-from wme_engine._formula import Formula, Lists, Parts, parts_of
+from wme_engine._formula import Formula, parts_of
+from wme_engine._parts import Lists, Parts
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from wme_engine._errors import FormulaError
-from wme_engine._formula import Blocks, Formula, Parts, assemble, parts_of
+from wme_engine._formula import Formula, assemble, parts_of
 from wme_engine._limits import Report
 from wme_engine._native import Pins, check, copied, ffi, handle_of, lib, raise_pending, read_report
+from wme_engine._parts import Blocks, Parts
 from wme_engine._query import Query, native_query
 
 if TYPE_CHECKING:

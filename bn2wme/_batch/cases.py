@@ -16,7 +16,7 @@ from bn2wme._evidence import Findings
 from bn2wme._evidence.matching import find_state, is_null
 from bn2wme._evidence.values import add_pairs
 from bn2wme._network import Network
-from wme_engine._formula import Lists
+from wme_engine._parts import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

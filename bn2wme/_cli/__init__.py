@@ -12,9 +12,9 @@ from collections.abc import Sequence
 
 import click
 
-import bn2wme
 import wme_engine
 from bn2wme._cli.messages import complain
+from bn2wme._version import __version__
 
 COMMANDS: tuple[str, ...] = (
     "explain",
@@ -72,7 +72,7 @@ class _LazyGroup(click.Group):
     subcommand_metavar="COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(bn2wme.__version__, message="bn2wme %(version)s")
+@click.version_option(__version__, message="bn2wme %(version)s")
 @click.pass_context
 def _group(ctx: click.Context) -> None:
     """Find the most probable explanations of what was observed in a Bayesian network, exactly.

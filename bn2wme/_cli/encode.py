@@ -14,7 +14,8 @@ from bn2wme._cli.inputs import load_findings, load_network
 from bn2wme._encode import Encoding
 from bn2wme._output.destination import destination
 from wme_engine._files.writers import WRITERS
-from wme_engine._formula import Lists, assemble, parts_of
+from wme_engine._formula import assemble, parts_of
+from wme_engine._parts import Lists
 
 FORMATS = tuple(WRITERS)
 

@@ -11,7 +11,7 @@ import wme_engine
 from bn2wme._answer import Answer, Finding, Question
 from bn2wme._budget import Budget
 from wme_engine._conflict import minimal_conflict
-from wme_engine._formula import Lists
+from wme_engine._parts import Lists
 
 
 def judge_empty(answer: Answer, budget: Budget) -> Answer:

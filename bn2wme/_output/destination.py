@@ -52,7 +52,7 @@ def _file(path: str, inputs: Iterable[str | None]) -> contextlib.AbstractContext
     if not os.path.exists(path):
         return _replacement(path, None)
     mode = os.stat(path).st_mode
-    if not stat.S_ISREG(mode) or _names_a_descriptor(path):
+    if not stat.S_ISREG(mode) or names_a_descriptor(path):
         return _open(path, "a")
     if any(other and os.path.exists(other) and os.path.samefile(other, path) for other in inputs):
         raise Error(f"{path} is an input, and would be overwritten. Choose another output file.")
@@ -61,7 +61,7 @@ def _file(path: str, inputs: Iterable[str | None]) -> contextlib.AbstractContext
     return _replacement(path, stat.S_IMODE(mode))
 
 
-def _names_a_descriptor(path: str) -> bool:
+def names_a_descriptor(path: str) -> bool:
     """Whether this is /dev/stdout or the like, which may lead to a file that a shell has opened."""
     folder = os.path.realpath(os.path.dirname(os.path.abspath(path)))
     return folder in ("/dev", os.path.realpath("/dev/fd"))

@@ -121,7 +121,7 @@ TARGETS = {
     "formulas": (
         check_formula,
         [
-            b"c p show 1 2 0\np cnf 3 2\nc p weight -1 2/5 0\nc wme irrelevant 3 0\n1 2 0\n3 0\n%\n0",
+            b"c p show 1 0\np cnf 3 1\nc p weight -1 2/5 0\nc wme irrelevant 3 0\n1 2 0\n%\n0",
             b"p cnf 2 1\nw 1 0.25\nw 2 -1\nc wme format 1\n1 -2 0\n",
             b"p cnf 2 1\n1 -2 0\n\f1 1e-400\n-2 3/4\ns 0.5 1 2 0\n",
             b"p wcnf 2 2 9\n9 1 2 0\n4 -1 0\n",

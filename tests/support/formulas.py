@@ -10,7 +10,8 @@ import random
 
 import numpy as np
 
-from wme_engine._formula import Blocks, Lists, Parts, assemble, parts_of
+from wme_engine._formula import assemble, parts_of
+from wme_engine._parts import Blocks, Lists, Parts
 
 
 def seeds(count):

@@ -9,7 +9,8 @@ import pytest
 import wme_engine
 from tests.support.formulas import random_3sat, seeds
 from wme_engine import Formula
-from wme_engine._formula import Blocks, Lists, Parts, assemble
+from wme_engine._formula import assemble
+from wme_engine._parts import Blocks, Lists, Parts
 
 
 def clusters(seed):

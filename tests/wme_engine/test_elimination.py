@@ -20,8 +20,9 @@ from tests.support.formulas import (
 )
 from tests.support.searches import assert_answers, random_queries, run
 from wme_engine._batch import CASE_STATUSES, solve_cases
-from wme_engine._formula import Blocks, Formula, Lists, Parts, assemble, parts_of
+from wme_engine._formula import Formula, assemble, parts_of
 from wme_engine._limits import Limits
+from wme_engine._parts import Blocks, Lists, Parts
 from wme_engine._query import STRATEGIES, Query
 from wme_engine._total import marginals, total, width
 

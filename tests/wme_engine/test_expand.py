@@ -5,7 +5,8 @@ import pytest
 
 import wme_engine
 from tests.support.formulas import brute_force, random_formula, seeds
-from wme_engine._formula import Blocks, Lists, Parts, assemble, parts_of
+from wme_engine._formula import assemble, parts_of
+from wme_engine._parts import Blocks, Lists, Parts
 
 
 def of_blocks(variables, *blocks):

@@ -10,7 +10,7 @@ import numpy as np
 
 from wme_engine._files.listing import HARD, Listing, quoted
 from wme_engine._files.weights import MALFORMED, is_weight_line, take_weight_lines
-from wme_engine._formula import MAX_VARIABLES, Lists, Parts
+from wme_engine._parts import MAX_VARIABLES, Lists, Parts
 from wme_engine._soft import Objective
 
 if TYPE_CHECKING:

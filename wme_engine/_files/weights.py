@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NoReturn
 import numpy as np
 
 from wme_engine._files.listing import Listing, quoted
-from wme_engine._formula import Lists
+from wme_engine._parts import Lists
 from wme_engine._soft import Objective
 
 if TYPE_CHECKING:

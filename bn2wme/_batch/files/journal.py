@@ -19,11 +19,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-import bn2wme
 from bn2wme._errors import Error
 from bn2wme._evidence import Findings
-from bn2wme._output.destination import _names_a_descriptor, destination
+from bn2wme._output.destination import destination, names_a_descriptor
 from bn2wme._request import Request
+from bn2wme._version import __version__
 
 _SUFFIX = ".partial"
 _CHUNK = 1 << 20
@@ -45,7 +45,7 @@ def replaces_a_file(output: str | None, inputs: Sequence[str | None]) -> bool:
     """Whether the output is an ordinary file, not a pipe or a device. It must be writable."""
     if output is None or output == "-":
         return False
-    if os.path.exists(output) and (not os.path.isfile(output) or _names_a_descriptor(output)):
+    if os.path.exists(output) and (not os.path.isfile(output) or names_a_descriptor(output)):
         return False
     for path in (output, output + _SUFFIX):
         with suppress(_Withdrawn), destination(path, inputs):
@@ -63,7 +63,7 @@ def identity(cases: str, request: Request, shared: Findings, *options: object) -
     asked = vars(request) | {"limits": (request.limits.seconds, request.limits.bytes)}
     excluded = sorted((variable, sorted(states)) for variable, states in shared.excluded.items())
     return {
-        "version of bn2wme": bn2wme.__version__,
+        "version of bn2wme": __version__,
         "network": _digest(names, network._scopes.starts, network._scopes.items, network._cells),
         "file of cases": digest.hexdigest(),
         "set of options": _digest([asked, sorted(shared.observed.items()), excluded, options]),
