@@ -14,6 +14,7 @@ import click
 
 import wme_engine
 from bn2wme._cli.messages import complain
+from bn2wme._errors import Error, ImpossibleEvidenceError
 from bn2wme._version import __version__
 
 COMMANDS: tuple[str, ...] = (
@@ -102,9 +103,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         context = getattr(error, "ctx", None)
         advice = f"\nTry '{context.command_path} --help'." if context else ""
         complain(error.format_message() + advice)
-    except (bn2wme.Error, wme_engine.Error) as error:
+    except (Error, wme_engine.Error) as error:
         complain(str(error))
-        if isinstance(error, bn2wme.ImpossibleEvidenceError):
+        if isinstance(error, ImpossibleEvidenceError):
             return _EXIT_CODES["impossible_evidence"]
     except MemoryError:
         complain("out of memory. Ask for fewer results, or set a lower --memory-limit.")

@@ -40,6 +40,7 @@ struct ladder {
 
   cost known, incumbent_cost; /* bounds on the best assignment */
   int32_t *incumbent, *assignment, *core_states;
+  cost core_cost; /* of the incumbent's `core_states` on this rung */
   cost *buffer;
   sweep *outer, *inner;
 };
@@ -141,8 +142,8 @@ static void look_for_incumbent(ladder *l, double work) {
   for (int32_t n = 1; n < c->nodes; n++) l->core_states[n] = l->incumbent[c->variable[n]];
   if (l->incumbent_cost == FORBIDDEN) return;
   /* Under a new rung's buckets, an older incumbent may complete to something better. */
-  const cost again = c->floor + core_range_cost(c, 1, c->nodes, l->core_states, l->buffer);
-  frontier_suggest(l->frontier, l->core_states, again);
+  l->core_cost = c->floor + core_range_cost(c, 1, c->nodes, l->core_states, l->buffer);
+  frontier_suggest(l->frontier, l->core_states, l->core_cost);
 }
 
 static void climb_freely(ladder *l) {
@@ -255,7 +256,11 @@ const int32_t *ladder_salvage(ladder *l, cost *c) {
   }
   *c = l->incumbent_cost;
   l->incumbent_cost = FORBIDDEN;
-  return *c <= l->task->cutoff ? l->incumbent : NULL;
+  /* With its rung standing and memory to spare, the incumbent's variations follow it. */
+  if (!l->built || l->committed || l->task->ctx->report.status == WME_MEMORY_LIMIT)
+    return *c <= l->task->cutoff ? l->incumbent : NULL;
+  if (*c < FORBIDDEN) ranked_seed(l->ranked, l->core_states + 1, l->core_cost);
+  return ranked_next(l->ranked, c);
 }
 
 cost ladder_bound(const ladder *l) {

@@ -158,6 +158,24 @@ def test_running_out_of_memory_anywhere_leaves_true_models_and_a_true_bound(stra
     assert stopped_with_models
 
 
+def test_a_stopped_wide_search_gives_its_best_models_and_a_true_bound():
+    counts = set()
+    for seed in range(6):
+        rng = random.Random(seed)
+        scopes = [*itertools.combinations(range(14), 2), *((v, v + 14) for v in range(2))]
+        formula = factor_graph([2] * 16, scopes, lambda rng=rng: rng.uniform(0.1, 1))
+        expected = brute_force(formula)
+        # No time at all ends the run at its first look at the clock, after a fixed amount of work.
+        limits = Limits(seconds=0, miniature=True)
+        models, report = run(formula, k=3, strategy="best-first", limits=limits)
+        found = dict(models)
+        assert all(abs(expected[row] - weight) < 1e-9 for row, weight in models)
+        if report.status == "time_limit":
+            assert all(w <= report.log10_bound for row, w in expected.items() if row not in found)
+            counts.add(len(found) - report.proved)
+    assert 3 in counts
+
+
 def test_every_instruction_set_and_thread_count_gives_the_same_bits():
     rng = random.Random(1)
     sizes = [2] * 18 + [3]
