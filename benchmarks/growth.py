@@ -60,6 +60,19 @@ def _top_ten(make: Callable[[int], bn2wme.Network], variables: int) -> tuple[flo
     return _measure(make(variables), k=10)
 
 
+def _repeat_queries() -> tuple[float, float]:
+    """Resident MiB after 5,000 queries of several kinds, and after 100,000 more."""
+    explainer = bn2wme.Explainer(shipped_network("child"))
+    cases = [sampled_evidence(explainer.network, "leaves", seed) for seed in range(50)]
+    kinds: list[dict[str, Any]] = [{}, {"targets": "Disease"}, {"threshold": 0.01}, {"mass": 0.02}]
+    sizes = []
+    for count in (5_000, 100_000):
+        for i in range(count):
+            explainer.explain(cases[i % len(cases)], k=3, **kinds[i % len(kinds)]).to_dict()
+        sizes.append(_resident_bytes("VmRSS") / 2**20)
+    return sizes[0], sizes[1]
+
+
 @click.command()
 def main() -> None:
     """Grow k on munin, grow chains and ladders, and run into the limits."""
@@ -77,6 +90,8 @@ def main() -> None:
         rows.append([f"{seconds}", f"{took:.2f}", f"{mebibytes}", f"{peak:.0f}", status])
     header = ["Time limit (s)", "Time (s)", "Memory limit (MiB)", "Memory (MiB)", "Status"]
     click.echo(markdown(header, rows))
+    before, after = _repeat_queries()
+    click.echo(f"Over 100,000 queries the process goes from {before:.1f} to {after:.1f} MiB.")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from bn2wme._batch.files.source import Source, Unreadable, is_legacy_text, text_
 from bn2wme._errors import EvidenceError
 from bn2wme._evidence import find_variable
 from bn2wme._network import Network
+from bn2wme._output.text import printable
 from bn2wme._wording import listing
 from wme_engine._text import TextError, source_name
 
@@ -36,7 +37,8 @@ def open_cases(network: Network, path: str, *, keep_blank_rows: bool) -> Iterato
                 )
             yield source
     except (Unreadable, TextError) as error:
-        raise EvidenceError(f"{source_name(path)}: {error}") from None
+        # The csv module and Arrow quote the file's own characters as they are.
+        raise EvidenceError(printable(f"{source_name(path)}: {error}")) from None
 
 
 def _copy(path: str, stack: ExitStack) -> str:

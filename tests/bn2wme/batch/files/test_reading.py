@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from bn2wme._batch.files import source
+import bn2wme
+from bn2wme._batch.files import open_cases, source
 from tests.support.batches import ASIA, records, run_batch
 from tests.support.cli import run
 
@@ -162,3 +163,11 @@ def test_parquet_columns_of_any_type_are_read_and_carried(tmp_path, monkeypatch)
     assert chances == pytest.approx([0.005, 1, 0.495])
     first = json.loads(run("batch", ASIA, tmp_path / "in", "--format", "jsonl").out.split("\n")[0])
     assert (first["big"], first["tags"], first["site"]) == (2**60 + 1, ["a"], "x")
+
+
+def test_a_refusal_escapes_the_control_characters_that_the_csv_module_quotes(tmp_path):
+    path = tmp_path / "cases"
+    path.write_text('xray\tname\nyes\t"a"b\n')
+    opened = open_cases(bn2wme.load(ASIA), str(path), keep_blank_rows=False)
+    with pytest.raises(bn2wme.EvidenceError, match=r"line 2: '\\t' expected"), opened:
+        pass
