@@ -16,7 +16,7 @@ import click
 from benchmarks.harness import corpus_option
 
 _PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
-_NAMES = "explain wide growth kernels shell loading targets batch formulas cubes decompose"
+_NAMES = "explain wide growth kernels shell loading targets batch formulas ablation cubes decompose"
 _EXTRA_ARGUMENTS = {"explain": ["--plot", "docs/benchmarks.png"]}
 _PACKAGES = ("numpy", "pytoulbar2", "pgmpy", "pyagrum", "python-sat", "clingo", "pyganak")
 

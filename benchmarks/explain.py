@@ -48,7 +48,7 @@ def _plot(races: Sequence[Race], path: Path) -> None:
 def main(corpus: Path | None, only: str, toulbar2_only: bool, plot: Path | None) -> None:
     """Race the peers on real networks."""
     if not toulbar2_only:
-        __import__("pgmpy.inference")  # once, rather than in each peer's process
+        import pgmpy.inference as _  # noqa: F401 - once, instead of in every child process
     peers = [toulbar2] if toulbar2_only else [toulbar2, pyagrum, pgmpy]
     races = [race(case, peers) for case in real_cases(corpus) if only in case.name]
     names = list(races[0].peers)

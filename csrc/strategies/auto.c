@@ -6,7 +6,7 @@
 extern const strategy NCB, CB, DECOMPOSE;
 
 enum { ELIMINATOR, LEARNER, DECOMPOSER, RUNNERS };
-enum { FEW_MODELS = 32, LEAST_SLICE = 1 << 22, SLICE_PER_DOMAIN = 1 << 11, HEAD_START = 1 << 26 };
+enum { FEW_MODELS = 32, LEAST_SLICE = 1 << 18, SLICE_PER_DOMAIN = 1500, HEAD_START = 1 << 26 };
 /* From this width on, mini-buckets say less and less about plain clauses. */
 static const double VERY_WIDE_CELLS = 0x1p64;
 
@@ -113,7 +113,7 @@ static void run_slice(race *r) {
     return;
   }
   const uint64_t before = ctx->report.work;
-  const double slice = greatest(LEAST_SLICE, (double)SLICE_PER_DOMAIN * r->task->formula->domains);
+  const double slice = LEAST_SLICE + (double)SLICE_PER_DOMAIN * r->task->formula->domains;
   ctx->pause_at = before + (uint64_t)(scaled(ctx, slice, 500) + one->work / 8 * share_of(r, one));
   const bool fits = context_try(ctx, 1, run_current, r);
   ctx->pause_at = UINT64_MAX;
