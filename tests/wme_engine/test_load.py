@@ -38,7 +38,7 @@ PLAIN = "p cnf 3 2\n1 -2 0\n2 3 0\n"
         PLAIN + "%\n0\n\n",
         PLAIN.replace("\n", "\r\n"),
         PLAIN.encode("utf-16"),
-        gzip.compress(PLAIN.encode()),
+        gzip.compress(PLAIN.encode(), mtime=0),
         "c 50% café\n\n p  cnf\t3 2 \n1\nc between\n-2 0 2\n\t3 0\nc independent\nc ind is a word",
     ],
 )
