@@ -22,7 +22,7 @@ lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(wildcard tests/csrc/*.[ch])
 	mkdir -p build
 	for compiler in gcc clang; do \
