@@ -27,7 +27,9 @@ def variable_ranges(text: str) -> list[range]:
     for word in re.split(r"[\s,]+", text.strip()):
         match = _RANGE.fullmatch(word)
         if not match or not (span := range(int(match[1]), int(match[2] or match[1]) + 1)):
-            raise ValueError(f"{word!r} is not a variable or a range. Write them like 1,2,5-9.")
+            raise click.BadParameter(
+                f"{word!r} is not a variable or a range. Write them like 1,2,5-9."
+            )
         ranges.append(span)
     return ranges
 

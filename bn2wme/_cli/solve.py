@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -28,12 +29,10 @@ _CHUNKS_TO_SORT = 32
 
 
 def _logarithm(text: str) -> float:
-    try:
+    with contextlib.suppress(ValueError):
         if not math.isnan(value := float(text)):
             return value
-    except ValueError:
-        pass
-    raise ValueError(f"{text!r} is not a number. Write it like -9.3.")
+    raise click.BadParameter(f"{text!r} is not a number. Write a logarithm like -9.3.")
 
 
 def _switch(name: str, technique: str) -> Callable[[options.Command], options.Command]:
