@@ -135,10 +135,11 @@ def match_block(
 def _factorized(cells: pd.Series[Any], states: Sequence[Any]) -> tuple[NDArray[np.intp], list[Any]]:
     """Each cell's index into the distinct values, where -1 is the last of them."""
     values: Any = cells.to_numpy() if isinstance(cells.dtype, np.dtype) else cells.array
-    if cells.dtype == object:
-        # pandas takes True for 1 and None for NaN, which may be different states.
-        if pd.api.types.infer_dtype(values) not in _ONE_KIND or any(map(is_null, states)):
-            return _factorized_by_kind(values)
+    # pandas takes True for 1 and None for NaN, which may be different states.
+    if cells.dtype == object and (
+        pd.api.types.infer_dtype(values) not in _ONE_KIND or any(map(is_null, states))
+    ):
+        return _factorized_by_kind(values)
     try:
         codes, distinct = pd.factorize(values)
     except (TypeError, NotImplementedError):  # Arrow's lists and records
