@@ -34,8 +34,10 @@ sanitize: $(VENV)/with-test
 	CC=gcc CFLAGS='$(SANITIZERS) -UNDEBUG' LDFLAGS='$(SANITIZERS)' \
 	  $(BIN)/python setup.py -q build --build-base build/sanitize --build-lib build/sanitize/lib
 	LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 \
+	  BN2WME_TEST_SCALE=$${BN2WME_TEST_SCALE:-0.25} \
 	  $(BIN)/pytest -q -n auto -o pythonpath='build/sanitize/lib .' \
-	    tests/wme_engine/test_strategies.py tests/wme_engine/test_elimination.py
+	    tests/wme_engine/test_strategies.py tests/wme_engine/test_elimination.py \
+	    tests/bn2wme/test_properties.py
 
 package: $(VENV)/with-test
 	PYTHON=$(abspath $(BIN))/python tests/packaging/install.sh
@@ -47,7 +49,7 @@ oldest:
 bench: $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(if $(CORPUS),--corpus $(CORPUS))
 
-fuzz: c-fuzz $(VENV)/with-fuzz
+fuzz: c-fuzz $(VENV)/with-test $(VENV)/with-fuzz
 	$(BIN)/python -m tests.fuzz.parsers --seconds $(FUZZ_SECONDS)
 
 clean:
@@ -61,4 +63,4 @@ $(VENV)/with-%: pyproject.toml csrc/build.py $(SOURCES) $(HEADERS) | $(BIN)/pyth
 	$(BIN)/pip install -q -e '$(if $(filter nothing,$*),.,.[$*])'
 	touch $@
 
--include tests/csrc/checks.mk
+include tests/csrc/checks.mk

@@ -2,7 +2,6 @@
 # run-time libraries.
 
 CLANG ?= clang
-FUZZ_SECONDS ?= 60
 
 CHECK_SOURCES := $(wildcard csrc/*/*.c) $(addprefix tests/csrc/,instance.c expected.c calls.c)
 CHECK_FLAGS := -std=c11 -O1 -g -ffp-contract=off -fno-omit-frame-pointer -pthread -Icsrc \
