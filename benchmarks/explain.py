@@ -36,7 +36,7 @@ def _plot(races: Sequence[Race], path: Path) -> None:
     axes.axline((1, 1), (10, 10), color="grey", linewidth=1, label="equal time")
     axes.set(xscale="log", yscale="log", title="Below the line, bn2wme is faster")
     axes.set(xlabel="peer, best explanation (ms)", ylabel="bn2wme, top 10 (ms)")
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper left")
     figure.savefig(path, dpi=100)
 
 
