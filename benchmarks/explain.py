@@ -6,6 +6,9 @@ posterior=False)` from a loaded network. The peers find only the best explanatio
 `CFN.Solve()` after `Read` with its defaults, pgmpy by `map_query`, pyAgrum by `mpe`. Each time is
 the least of up to five runs on one thread, within 15 s and 4 GiB; a failure counts as 15 s. Every
 answer is re-scored from the tables, and the run fails if a peer's beats ours.
+
+pyAgrum's `FatalError` is "Empty tensor", which it also raises on alarm as read by its own loader.
+Making every variable a target avoids that, but then `mpe` leaves some of the variables out.
 """
 
 from __future__ import annotations

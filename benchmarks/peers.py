@@ -91,7 +91,6 @@ def pyagrum(case: Case) -> Solve:
     def solve() -> Iterable[tuple[Any, Any]]:
         inference = gum.LazyPropagation(model)
         inference.setEvidence(case.evidence)
-        inference.addAllTargets()  # without this, mpe fails on most networks
         return dict(inference.mpe().todict(withLabels=True)).items()
 
     return solve
