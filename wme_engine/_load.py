@@ -10,7 +10,7 @@ from wme_engine._files.listing import Listing
 from wme_engine._files.weights import read_weights
 from wme_engine._formula import Formula
 from wme_engine._soft import Objective, weighted
-from wme_engine._text import TextError, read_text, source_name
+from wme_engine.text_input import TextError, read_text, source_name
 
 Path = str | os.PathLike[str]
 

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bn2wme._encode import Encoding
-from bn2wme._errors import EvidenceError
-from bn2wme._evidence import Findings
-from bn2wme._evidence.matching import find_state, is_null
-from bn2wme._evidence.values import add_pairs
+from bn2wme._base.errors import EvidenceError
 from bn2wme._network import Network
+from bn2wme._query.evidence import Findings
+from bn2wme._query.evidence.matching import find_state, is_null
+from bn2wme._query.evidence.values import add_pairs
+from bn2wme._search.encoding import Encoding
 from wme_engine._parts import Lists
 
 if TYPE_CHECKING:

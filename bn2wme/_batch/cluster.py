@@ -9,12 +9,12 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from bn2wme._base.errors import Error
+from bn2wme._base.quoting import quote
 from bn2wme._batch.cases import Cases
 from bn2wme._batch.extras import require
 from bn2wme._batch.solver import Lines, Solver, Stopped
 from bn2wme._batch.workers import Pending, Workers
-from bn2wme._errors import Error
-from bn2wme._wording import quote
 
 distributed = require("distributed", "dask")
 

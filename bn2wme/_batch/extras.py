@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from typing import Any
 
-from bn2wme._errors import Error
+from bn2wme._base.errors import Error
 
 
 def require(module: str, extra: str) -> Any:

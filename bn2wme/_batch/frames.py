@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bn2wme._base.errors import EvidenceError
+from bn2wme._base.quoting import listing
 from bn2wme._batch.cases import Block
-from bn2wme._batch.layout import Layout
 from bn2wme._batch.pipeline import pieces
+from bn2wme._batch.schema import Layout
 from bn2wme._batch.solver import Lines, Solver
 from bn2wme._batch.workers import hire, thread_count
-from bn2wme._errors import EvidenceError
-from bn2wme._evidence import Findings, find_variable
-from bn2wme._wording import listing
+from bn2wme._query.evidence import Findings, find_variable
 
 
 def explain_frame(solver: Solver, frame: Any, shared: Findings, n_jobs: Any, client: Any) -> Any:

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import wme_engine
-from bn2wme._answer import Answer, Question
 from bn2wme._batch.cases import Cases, spans
-from bn2wme._batch.fronts import solve_fronts
-from bn2wme._budget import Budget
-from bn2wme._costs import Costs
-from bn2wme._diagnosis.conflict import judge_empty
-from bn2wme._encode import Encoding
+from bn2wme._batch.pareto import solve_fronts
 from bn2wme._network import Network
 from bn2wme._output.numbers import power_of_ten
 from bn2wme._output.wording import impossibility
-from bn2wme._request import UNKNOWN_TOTAL, Request
+from bn2wme._query.costs import Costs
+from bn2wme._query.options import UNKNOWN_TOTAL, Request
+from bn2wme._search.answer import Answer, Question
+from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.conflict import judge_empty
+from bn2wme._search.encoding import Encoding
 from wme_engine._batch import CASE_STATUSES, Answers, solve_cases
 from wme_engine._search import Chunk
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bn2wme._base.errors import EvidenceError
+from bn2wme._base.quoting import quote
 from bn2wme._batch.cases import Cases
 from bn2wme._batch.solver import Lines, Solver
-from bn2wme._errors import EvidenceError
-from bn2wme._wording import quote
 
 Pending = Callable[[], tuple[Lines, float]]  # waits for what `Solver.solve` returns
 

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 import click
 
 import wme_engine
+from bn2wme._base.errors import Error, ImpossibleEvidenceError
+from bn2wme._base.version import __version__
 from bn2wme._cli.messages import complain
-from bn2wme._errors import Error, ImpossibleEvidenceError
-from bn2wme._version import __version__
 
 COMMANDS: tuple[str, ...] = (
     "explain",
@@ -46,7 +46,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}_command").command
         return command
 
     def resolve_command(

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import click
 
 from bn2wme._cli.messages import note
-from bn2wme._evidence import Findings, read_file, resolve
-from bn2wme._formats import load
 from bn2wme._network import Network
+from bn2wme._network.formats import load
+from bn2wme._query.evidence import Findings, read_file, resolve
 
 
 def load_network(path: str, *other_inputs: str | None) -> Network:

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import TextIO
 
-from bn2wme._errors import Error
+from bn2wme._base.errors import Error
 
 _ADVICE = {
     errno.ENOENT: "its folder does not exist. Create the folder, or choose another path.",

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bn2wme._answer import Answer
 from bn2wme._output.records import column_names, figure_names
+from bn2wme._search.answer import Answer
 
 
 def as_frame(answer: Answer) -> pd.DataFrame:

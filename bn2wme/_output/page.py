@@ -10,12 +10,12 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from bn2wme._answer import Answer
-from bn2wme._diagnosis import Diagnosis
 from bn2wme._output import wording
 from bn2wme._output.drawing import BOX_HEIGHT, Links, draw
 from bn2wme._output.numbers import percentage, power_of_ten, ratio
 from bn2wme._output.text import columns, printable
+from bn2wme._search.answer import Answer
+from bn2wme._search.diagnosis import Diagnosis
 
 _MOST_ON_PAGE, _MOST_IN_NOTEBOOK = 200, 50
 _MOST_DRAWN_WHOLE, _MOST_LINKS_WHOLE, _MOST_DRAWN_NEARBY = 60, 120, 24

@@ -10,11 +10,11 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from bn2wme._answer import Answer, Finding, Question
-from bn2wme._diagnosis import Diagnosis
-from bn2wme._diagnosis.why import Factor, Why
 from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
+from bn2wme._search.answer import Answer, Finding, Question
+from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis.why import Factor, Why
 
 _BLOCK_CELLS = 1 << 16
 

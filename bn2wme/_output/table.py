@@ -5,15 +5,15 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator
 
-from bn2wme._answer import Answer
-from bn2wme._diagnosis import Diagnosis
-from bn2wme._diagnosis.suggest import Suggestion
-from bn2wme._diagnosis.why import Why
+from bn2wme._base.quoting import counted
 from bn2wme._output import wording
-from bn2wme._output.layout import Grid, indented, listed, paragraph
 from bn2wme._output.numbers import ratio
+from bn2wme._output.terminal import Grid, indented, listed, paragraph
 from bn2wme._output.text import columns
-from bn2wme._wording import counted
+from bn2wme._search.answer import Answer
+from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis.suggest import Suggestion
+from bn2wme._search.diagnosis.why import Why
 
 _MOST_ROWS = 10_000
 _MOST_FINDINGS_LINES = 5

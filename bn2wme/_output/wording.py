@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from bn2wme._answer import LOG10_TIE, Answer, Question
-from bn2wme._diagnosis import Diagnosis
-from bn2wme._diagnosis.suggest import Suggestion
-from bn2wme._diagnosis.why import Factor, Why
+from bn2wme._base.quoting import counted
 from bn2wme._output.numbers import percentage, power_of_ten, ratio, rounded_up
-from bn2wme._wording import counted
+from bn2wme._search.answer import LOG10_TIE, Answer, Question
+from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis.suggest import Suggestion
+from bn2wme._search.diagnosis.why import Factor, Why
 
 CHANGES_HEADING = "Rank 1, then changes from it"
 SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import bn2wme
-from bn2wme._encode import Encoding
-from bn2wme._evidence import resolve
+from bn2wme._query.evidence import resolve
+from bn2wme._search.encoding import Encoding
 from tests.support.networks import (
     brute_force,
     random_evidence,
@@ -67,7 +67,7 @@ def assert_best(explanations, expected, count):
 
 @pytest.mark.parametrize(("strategy", "wide"), [*((s, False) for s in STRATEGIES), ("auto", True)])
 def test_every_query_gives_what_brute_force_gives(strategy, wide, monkeypatch):
-    monkeypatch.setattr("bn2wme._request.make_limits", lambda *_: Limits(miniature=wide))
+    monkeypatch.setattr("bn2wme._query.options.make_limits", lambda *_: Limits(miniature=wide))
     for seed in seeds(250):
         rng, network, given = random_case(seed)
         expected = brute_force(network, **given)

@@ -21,12 +21,13 @@ import pandas  # noqa: F401 (before the instrumented imports)
 
 with atheris.instrument_imports(include=["bn2wme", "wme_engine"]):
     import wme_engine
-    from bn2wme import EvidenceError, NetworkError, _draft
+    from bn2wme import EvidenceError, NetworkError
     from bn2wme._batch.files import open_cases
-    from bn2wme._costs import resolve_costs
-    from bn2wme._evidence import evid, read_file, resolve, resolve_likelihood, sheets  # noqa: F401
-    from bn2wme._formats import bif, dsc, net, read_network, uai, xdsl, xmlbif  # noqa: F401
-    from bn2wme._request import make_request
+    from bn2wme._network import draft
+    from bn2wme._network.formats import bif, dsc, net, read_network, uai, xdsl, xmlbif  # noqa: F401
+    from bn2wme._query.costs import resolve_costs
+    from bn2wme._query.evidence import evid, read_file, resolve, resolve_likelihood, sheet  # noqa: F401
+    from bn2wme._query.options import make_request
     from wme_engine._files import dimacs
 
 from tests.support.dialects import DIALECTS
@@ -149,7 +150,7 @@ def _fuzz(target, seconds, folder):
         check(seed)
         (folder / str(number)).write_bytes(seed)
     warnings.simplefilter("error")
-    _draft.MAX_CELLS = _draft.MAX_STATES = uai.MAX_STATES = 10_000  # so that no input is slow
+    draft.MAX_CELLS = draft.MAX_STATES = uai.MAX_STATES = 10_000  # so that no input is slow
     dimacs.MAX_VARIABLES = 10_000
     Path("build/fuzz").mkdir(parents=True, exist_ok=True)
     options = [

@@ -10,15 +10,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+from bn2wme._base.errors import EvidenceError
+from bn2wme._base.quoting import listing
 from bn2wme._batch.files.json_lines import JsonLinesSource
 from bn2wme._batch.files.sheet import SheetSource
 from bn2wme._batch.files.source import Source, Unreadable, is_legacy_text, text_lines
-from bn2wme._errors import EvidenceError
-from bn2wme._evidence import find_variable
 from bn2wme._network import Network
 from bn2wme._output.text import printable
-from bn2wme._wording import listing
-from wme_engine._text import TextError, source_name
+from bn2wme._query.evidence import find_variable
+from wme_engine.text_input import TextError, source_name
 
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

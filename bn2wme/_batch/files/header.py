@@ -7,11 +7,11 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from bn2wme._base.quoting import listing, quote, suggestion
 from bn2wme._batch.files.source import Unreadable
-from bn2wme._evidence import find_variable, is_missing
-from bn2wme._evidence.matching import find_state
 from bn2wme._network import Network
-from bn2wme._wording import listing, quote, suggestion
+from bn2wme._query.evidence import find_variable, is_missing
+from bn2wme._query.evidence.matching import find_state
 
 _DELIMITERS = ",;\t|"
 

@@ -19,11 +19,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from bn2wme._errors import Error
-from bn2wme._evidence import Findings
+from bn2wme._base.errors import Error
+from bn2wme._base.version import __version__
 from bn2wme._output.destination import destination, names_a_descriptor
-from bn2wme._request import Request
-from bn2wme._version import __version__
+from bn2wme._query.evidence import Findings
+from bn2wme._query.options import Request
 
 _SUFFIX = ".partial"
 _CHUNK = 1 << 20

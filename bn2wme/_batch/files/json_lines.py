@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from bn2wme._base.quoting import quote
 from bn2wme._batch.cases import Block
 from bn2wme._batch.files.source import Source, Unreadable, object_frame, text_lines
-from bn2wme._wording import quote
 
 _MOST_KEYS = 1 << 20
 _EXACT_IN_A_FLOAT = 1 << 53

@@ -12,7 +12,7 @@ from bn2wme._batch.cases import Block
 from bn2wme._batch.extras import require
 from bn2wme._batch.files.source import Source, Unreadable, object_frame
 from bn2wme._batch.files.writers import Writer, plain_text
-from bn2wme._batch.layout import Layout
+from bn2wme._batch.schema import Layout
 
 arrow = require("pyarrow", "parquet")
 parquet = require("pyarrow.parquet", "parquet")

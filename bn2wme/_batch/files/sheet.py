@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from bn2wme._base.quoting import counted, listing, quote
 from bn2wme._batch.cases import Block
 from bn2wme._batch.files.header import find_header
 from bn2wme._batch.files.source import Source, Unreadable, object_frame, text_lines
 from bn2wme._network import Network
-from bn2wme._wording import counted, listing, quote
 
 _HEAD_LINES = 100
 

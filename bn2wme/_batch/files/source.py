@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bn2wme._batch.cases import Block
-from wme_engine._text import open_text
+from wme_engine.text_input import open_text
 
 LONGEST_LINE = 1 << 24
 

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import pandas as pd
 
-from bn2wme._batch.layout import Layout
+from bn2wme._batch.schema import Layout
 from bn2wme._output.numbers import exact
 from bn2wme._output.records import column_names
 from bn2wme._output.text import printable, spreadsheet_cell

@@ -1,0 +1,109 @@
+"""A stand-in for pgmpy's `VariableElimination` in scripts that call `map_query`.
+
+>>> inference = WMEInference("datasets/asia.bif")
+>>> inference.map_query(["lung", "bronc"], evidence={"dysp": "yes"})
+{'lung': 'no', 'bronc': 'yes'}
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from bn2wme._api.explainer import Explainer
+from bn2wme._api.result import Result
+from bn2wme._base.errors import EvidenceError, LimitError
+from bn2wme._base.quoting import listing, quote
+from bn2wme._query.evidence import match_variable, resolve, resolve_likelihood
+
+
+class WMEInference:
+    """pgmpy's `map_query`, exactly and without the joint table, and the k best as well.
+
+    Args:
+        model: A pgmpy model, a `Network` or a path. Later changes to it are not seen.
+
+    Attributes:
+        model: What was given. Queries never modify it.
+    """
+
+    def __init__(self, model: Any) -> None:
+        self.model = model
+        self._explainer = Explainer(model)
+
+    def map_query(
+        self,
+        variables: Iterable[Hashable] | None = None,
+        evidence: Mapping[Any, Any] | None = None,
+        virtual_evidence: Iterable[Any] | None = None,
+        elimination_order: Any = "MinFill",
+        show_progress: bool = True,
+    ) -> dict[Hashable, Hashable]:
+        """The most probable states of `variables` together, with the other variables summed out.
+
+        Args:
+            variables: None or an empty list means every variable that is not observed.
+            evidence: `{variable: state}`.
+            virtual_evidence: A `TabularCPD` or `DiscreteFactor` on one variable for each
+                uncertain finding, holding its likelihood under each state.
+            elimination_order: Accepted and ignored; it cannot change the answer.
+            show_progress: Accepted and ignored.
+
+        Raises:
+            EvidenceError: A ValueError: an argument does not fit the model.
+            ImpossibleEvidenceError: The evidence has probability zero.
+            LimitError: The answer could not be proved within the default memory limit.
+        """
+        result = self.top_k(1, variables, evidence, virtual_evidence, posterior=False)
+        if result.status != "complete":
+            raise LimitError(
+                f"stopped at the {result.status.replace('_', ' ')} without a proved answer; "
+                "top_k takes a higher memory_limit, and returns the best found"
+            )
+        return dict(result[0].assignment)
+
+    def top_k(
+        self,
+        k: int,
+        variables: Iterable[Hashable] | None = None,
+        evidence: Mapping[Any, Any] | None = None,
+        virtual_evidence: Iterable[Any] | None = None,
+        **options: Any,
+    ) -> Result:
+        """The k best answers to `map_query`, best first. The options are those of `explain`."""
+        network = self._explainer.network
+        if isinstance(variables, str):
+            raise TypeError(f"variables must be a list, such as [{quote(variables)}]")
+        findings = resolve(network, evidence)
+        asked = [match_variable(network, name) for name in (() if variables is None else variables)]
+        if both := [network.variables[v] for v in asked if v in findings.observed]:
+            raise EvidenceError(f"{listing(both)} cannot be in both `variables` and `evidence`")
+        hidden = len(network.variables) - len(findings.observed) - len(set(asked))
+        targets = [network.variables[v] for v in asked] if asked and hidden else None
+        likelihood = self._likelihood(() if virtual_evidence is None else virtual_evidence)
+        return self._explainer.explain(
+            findings, k, targets=targets, likelihood=likelihood, **options
+        )
+
+    def _likelihood(self, virtual_evidence: Iterable[Any]) -> dict[Hashable, Any]:
+        """Named values go by their names. Unnamed ones, which pgmpy numbers, go by position."""
+        network = self._explainer.network
+        if not isinstance(virtual_evidence, Iterable):
+            raise EvidenceError("virtual_evidence must be a list; put the table in one")
+        likelihood: dict[Hashable, Any] = {}
+        for table in virtual_evidence:
+            if not hasattr(table, "state_names") or len(getattr(table, "variables", ())) != 1:
+                raise EvidenceError(
+                    "each item of virtual_evidence must be a TabularCPD or DiscreteFactor on one "
+                    f"variable, not {quote(repr(table))}"
+                )
+            name, values = table.variables[0], table.values.tolist()
+            variable, names = match_variable(network, name), list(table.state_names[name])
+            named = names != list(range(len(names))) or {*names} == {*network.states[variable]}
+            given = dict(zip(names, values, strict=True)) if named else values
+            factors = resolve_likelihood(network, {name: given})[variable]
+            name = network.variables[variable]
+            likelihood[name] = np.multiply(likelihood.get(name, 1.0), factors)
+        return likelihood

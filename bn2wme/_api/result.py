@@ -1,0 +1,198 @@
+"""What a query returns.
+
+>>> import bn2wme
+>>> result = bn2wme.explain("datasets/asia.bif", {"xray": "yes"}, k=3)
+>>> len(result), result.status, result[0].assignment["lung"], round(result[0].posterior, 3)
+(3, 'complete', 'yes', 0.235)
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+import sys
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, overload
+
+from bn2wme._base.quoting import counted
+from bn2wme._query.options import whole_number
+from bn2wme._search.answer import Answer, Status
+from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis.suggest import Suggestion, suggest
+from bn2wme._search.diagnosis.ties import last_is_tied
+from bn2wme._search.diagnosis.why import Why, why
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Explanation:
+    """One state for each unobserved variable, or for each target.
+
+    Attributes:
+        rank: Its place, from 1.
+        log10_joint: log10 P(x, e), which includes the factors of any likelihood.
+        log10_posterior: log10 P(x | e), or None when P(e) is unknown.
+        cost: The sum of its states' costs, observed ones included; None if no costs were given.
+    """
+
+    def __init__(self, answer: Answer, index: int) -> None:
+        log10_posteriors = answer.log10_posteriors
+        self.rank = answer.first_rank + index
+        self.log10_joint = float(answer.log10_joints[index])
+        self.log10_posterior = None if log10_posteriors is None else float(log10_posteriors[index])
+        self.cost = None if answer.costs is None else float(answer.costs[index])
+        self._question = answer.question
+        self._row = answer.rows[index]
+
+    @cached_property
+    def assignment(self) -> dict[Any, Any]:
+        """The states by variable, in the network's order and as its own objects."""
+        question = self._question
+        states = map(operator.getitem, question.state_names, self._row[question.columns].tolist())
+        return dict(zip(question.names, states, strict=True))
+
+    @property
+    def joint(self) -> float:
+        """P(x, e). Below about 1e-308 only `log10_joint` can hold it."""
+        too_large = self.log10_joint >= math.log10(sys.float_info.max)
+        return math.inf if too_large else 10**self.log10_joint
+
+    @property
+    def posterior(self) -> float | None:
+        """P(x | e), or None when P(e) is unknown."""
+        return None if self.log10_posterior is None else 10**self.log10_posterior
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Explanation):
+            return NotImplemented
+        same_place = (self.rank, self.log10_joint) == (other.rank, other.log10_joint)
+        return same_place and self.assignment == other.assignment
+
+    def __hash__(self) -> int:
+        return hash((self.rank, self.log10_joint))
+
+    def __repr__(self) -> str:
+        from bn2wme._output.numbers import power_of_ten
+
+        posterior = "None" if self.log10_posterior is None else power_of_ten(self.log10_posterior)
+        return (
+            f"Explanation(rank={self.rank}, log10_joint={self.log10_joint:.4f}, "
+            f"posterior={posterior}, assignment={self.assignment})"
+        )
+
+
+class Result(Sequence[Explanation]):
+    """Explanations, best first. `print` shows them as a table, and so does Jupyter."""
+
+    def __init__(self, answer: Answer) -> None:
+        self._answer = answer
+
+    @property
+    def status(self) -> Status:
+        """`complete`, or the `time_limit` or `memory_limit` that cut the query short."""
+        return self._answer.status
+
+    @property
+    def evidence(self) -> dict[Hashable, Any]:
+        """Each observed variable's state, and a list of `!=state` where states are ruled out."""
+        return self._answer.question.evidence()
+
+    @property
+    def log10_evidence(self) -> float | None:
+        """log10 P(e), which includes the factors of any likelihood. None when unknown."""
+        return self._answer.log10_evidence
+
+    @property
+    def log10_bound(self) -> float | None:
+        """After an early stop, no explanation left out has a higher `log10_joint`."""
+        return self._answer.log10_bound
+
+    @property
+    def proved(self) -> int:
+        """How many of the first explanations have their final rank: all, when complete."""
+        return self._answer.proved
+
+    @cached_property
+    def tied(self) -> bool | None:
+        """Whether the last ties with one left out. A brief search finds out, or gives None."""
+        return last_is_tied(self._answer, self._budget())
+
+    def why(self) -> Why:
+        """The factors that put each runner-up behind the best, and each finding's part in it.
+
+        Raises:
+            LimitError: The sums did not finish within the query's limits.
+        """
+        return why(self._answer, self._budget())
+
+    def suggest(self, count: int = 5) -> list[Suggestion]:
+        """The unobserved variables whose observation would best separate these explanations.
+
+        Raises:
+            LimitError: The sums did not finish within the query's limits.
+        """
+        return suggest(self._answer, whole_number("count", count), self._budget())
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` writes. Variables and states are strings here."""
+        from bn2wme._output.records import as_dict
+
+        return as_dict(self._answer)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Rank, log10_joint and posterior, and a categorical column for each variable."""
+        from bn2wme._output.frame import as_frame
+
+        return as_frame(self._answer)
+
+    def to_table(self, *, full: bool = False, width: int = 80) -> str:
+        """The table that the command line prints. Long lists are shortened unless `full`."""
+        from bn2wme._output.table import table_lines
+
+        hint = "to_table(full=True)"
+        return "\n".join(
+            table_lines(self._answer, Diagnosis(self.tied), width=width, full=full, hint=hint)
+        )
+
+    def to_html(self, *, why: bool = False, suggest: int | None = None) -> str:
+        """The page that `--format html` writes, with `why()` and `suggest(n)` if asked."""
+        from bn2wme._output.page import page
+
+        suggestions = None if suggest is None else self.suggest(suggest)
+        return page(self._answer, Diagnosis(self.tied, self.why() if why else None, suggestions))
+
+    def _repr_html_(self) -> str:
+        from bn2wme._output.page import notebook_table
+
+        return notebook_table(self._answer, Diagnosis(self.tied))
+
+    def _budget(self) -> Budget:
+        return Budget(self._answer.question.request.limits)
+
+    def __len__(self) -> int:
+        return len(self._answer)
+
+    @overload
+    def __getitem__(self, index: int) -> Explanation: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Explanation]: ...
+
+    def __getitem__(self, index: int | slice) -> Explanation | list[Explanation]:
+        if isinstance(index, slice):
+            return [Explanation(self._answer, each) for each in range(len(self))[index]]
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no index {index} in {counted(len(self), 'explanation')}")
+        return Explanation(self._answer, operator.index(index) % len(self))
+
+    def __iter__(self) -> Iterator[Explanation]:
+        return (Explanation(self._answer, index) for index in range(len(self)))
+
+    def __str__(self) -> str:
+        return self.to_table()
+
+    def __repr__(self) -> str:
+        return f"<Result: {counted(len(self), 'explanation')}, {self.status}>"

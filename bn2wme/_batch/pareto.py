@@ -1,0 +1,49 @@
+"""A Pareto front for each case. The engine has no loop for these, so each is a query of its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from bn2wme._base.errors import LimitError
+from bn2wme._search.answer import Question
+from bn2wme._search.budget import Budget
+from bn2wme._search.run import whole_answer
+from wme_engine._batch import CASE_STATUSES, Answers
+from wme_engine._search import Chunk
+
+_OUTCOME = [
+    ("status", np.int32),
+    ("models", np.int64),
+    ("proved", np.int64),
+    ("satisfiable", np.bool_),
+    ("log10_total", np.float64),
+    ("log10_bound", np.float64),
+]
+
+
+def solve_fronts(questions: Iterable[Question], columns: int, stop: Callable[[], bool]) -> Answers:
+    """What `solve_cases` would return, up to the first question that is interrupted."""
+    outcomes, rows, log10_joints = [], [np.zeros((0, columns), np.int32)], [np.zeros(0)]
+    for question in questions:
+        try:
+            answer = whole_answer(question, Budget(question.request.limits, lambda _: stop()))
+        except LimitError:
+            outcomes.append((CASE_STATUSES.index("unknown_total"), 0, 0, True, math.nan, math.nan))
+            continue
+        possible = answer.status != "impossible_evidence"
+        status = CASE_STATUSES.index(answer.status if possible else "complete")
+        total, bound = (
+            math.nan if log10 is None else log10
+            for log10 in (answer.log10_evidence, answer.log10_bound)
+        )
+        outcomes.append((status, len(answer), answer.proved, possible, total, bound))
+        rows.append(answer.rows.astype(np.int32))
+        log10_joints.append(answer.log10_joints)
+        if answer.status == "interrupted":
+            break
+    table = np.array(outcomes, _OUTCOME)
+    chunk = Chunk(np.concatenate(rows), np.concatenate(log10_joints))
+    return Answers(**{name: table[name] for name, _ in _OUTCOME}, chunk=chunk)

@@ -1,0 +1,197 @@
+"""`bn2wme batch`. pandas is imported only once the command runs."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bn2wme._base.quoting import counted
+from bn2wme._cli import flags
+from bn2wme._cli.inputs import load_findings, load_network
+from bn2wme._cli.messages import note
+from bn2wme._cli.query_flags import python_options, query_options
+from bn2wme._cli.watch import Watch
+from bn2wme._output.destination import destination
+from bn2wme._query.costs import resolve_costs
+from bn2wme._query.options import make_request
+from bn2wme._search.encoding import Encoding
+
+if TYPE_CHECKING:
+    from bn2wme._batch.files.source import Source
+    from bn2wme._batch.files.writers import Writer
+
+_FORMATS = ("csv", "tsv", "jsonl", "parquet")
+_BAD_INPUT = 2
+
+
+@click.command("batch", short_help="Explain every row of a table of cases.")
+@flags.network_argument
+@click.argument("cases", type=flags.input_file)
+@flags.evidence_options
+@query_options
+@click.option(
+    "--cost",
+    type=flags.input_file,
+    help="Rows of variable,state,cost, or JSON. List each row's Pareto front, as explain does.",
+)
+@flags.threads_option
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=-1),
+    default=1,
+    metavar="N",
+    help="Solve rows on N threads, or with -1 on every processor. The answers are the same.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Solve rows on this Dask cluster.")
+@click.option(
+    "--keep-blank-rows",
+    is_flag=True,
+    help="Take a CSV row of empty cells as a case with nothing observed, instead of skipping it.",
+)
+@flags.output_options(_FORMATS)
+@click.option(
+    "--resume/--restart",
+    default=True,
+    help="Finish an interrupted run to the same output file (the default), or discard it.",
+)
+def command(
+    network: str,
+    cases: str,
+    evidence: tuple[str, ...],
+    evidence_files: tuple[str, ...],
+    cost: str | None,
+    threads: int,
+    jobs: int,
+    scheduler: str | None,
+    keep_blank_rows: bool,
+    format_name: str | None,
+    output: str | None,
+    resume: bool,
+    **asked: Any,
+) -> str | int:
+    """Explain each row of CASES, and write a line for each explanation.
+
+    CASES is CSV, TSV, JSON Lines or Parquet with a column for each observed variable, or - for
+    standard input. An empty cell, NA or ? is not observed. Other columns are carried through.
+    --evidence holds for every row, the time limit for each row, and the memory limit for each job.
+
+    \b
+    Examples:
+      bn2wme batch asia.bif patients.csv -k 3 -o explained.csv
+      bn2wme batch pump.bif log.parquet --target 'fault_*' -j 4 -o faults.parquet
+
+    A bad or impossible row gets its own status and message. Exit codes: 0 done; 2 bad usage or
+    file; 2 or 3 every row bad or impossible; 4 some row stopped at a limit; 130 interrupted, and
+    the same command resumes.
+    """
+    from bn2wme._batch.files import open_cases
+    from bn2wme._batch.files.journal import identity, open_journal, replaces_a_file
+    from bn2wme._batch.files.writers import writer_for
+    from bn2wme._batch.schema import Layout
+    from bn2wme._batch.solver import Solver
+
+    format_name = flags.chosen_format(format_name, output, _FORMATS)
+    inputs = [network, cases, cost, *evidence_files]
+    to_file = replaces_a_file(output, inputs)
+    if format_name == "parquet" and not to_file:
+        raise click.UsageError("Parquet needs a file. Name one with -o.")
+    if not jobs or (jobs != 1 and scheduler is not None):
+        raise click.UsageError("give --jobs a number from 1 up, or -1, and not with --scheduler.")
+    loaded = load_network(network, cases, cost, *evidence_files)
+    shared = load_findings(loaded, evidence, evidence_files)
+    default_k = 1 if cost is None else None
+    request = make_request(loaded, default_k, threads=threads, **python_options(**asked))
+    costs = None if cost is None else resolve_costs(loaded, request, cost)
+
+    with open_cases(loaded, cases, keep_blank_rows=keep_blank_rows) as source:
+        layout = Layout(Solver(Encoding(loaded), request, costs), source.headings, shared)
+        for remark in source.notes + layout.notes():
+            note(remark)
+        if output is None or not to_file:
+            with destination(output) as stream:
+                writer = writer_for(format_name, layout, source.types, stream.isatty())
+
+                def write(data: bytes, _: object) -> None:
+                    stream.buffer.write(data)
+                    stream.buffer.flush()
+
+                done = _run(source, writer, write, Counter(), jobs, scheduler, not stream.isatty())
+            return _outcome(done, source.rows, "")
+
+        writer = writer_for(format_name, layout, source.types, terminal=False)
+        priced = None if costs is None else sorted(costs.items())
+        run = identity(source.path, request, shared, priced, format_name, keep_blank_rows)
+        with open_journal(output, run, resume=resume) as journal:
+            if journal.statuses:
+                note(f"resuming after the {counted(journal.statuses.total(), 'row')} already done")
+            done = _run(source, writer, journal.append, journal.statuses, jobs, scheduler, True)
+            if done.total() == source.rows:
+                with destination(output, inputs) as stream:
+                    writer.publish(journal.written(), stream.buffer)
+                journal.remove()
+        kept = f" They are in {journal.path}, and the same command resumes." if done else ""
+        return _outcome(done, source.rows, kept)
+
+
+def _run(
+    source: Source,
+    writer: Writer,
+    write: Callable[[bytes, Counter[str]], None],
+    done: Counter[str],
+    jobs: int,
+    scheduler: str | None,
+    progress: bool,
+) -> Counter[str]:
+    """Go on from the rows that are done, to the end or to Ctrl-C."""
+    from bn2wme._batch.files.conversion import answered
+    from bn2wme._batch.solver import Stopped
+    from bn2wme._batch.workers import hire, thread_count
+
+    with ExitStack() as stack, suppress(Stopped):
+        client = None
+        if scheduler is not None:
+            from bn2wme._batch.cluster import connect
+
+            client = stack.enter_context(connect(scheduler))
+        watch = stack.enter_context(Watch(progress=False))
+        workers = stack.enter_context(
+            hire(writer.layout.solver, thread_count(jobs), client, lambda: watch.interrupted)
+        )
+        advance = stack.enter_context(_progress_bar(source.rows - done.total(), progress))
+        for data, statuses in answered(source, done.total(), writer, workers):
+            write(data, statuses)
+            done = done + statuses
+            advance(statuses.total())
+            if watch.interrupted:
+                break
+    return done
+
+
+@contextmanager
+def _progress_bar(rows: int, wanted: bool) -> Iterator[Callable[[int], None]]:
+    if not (wanted and rows and sys.stderr is not None and sys.stderr.isatty()):
+        yield lambda _: None
+        return
+    bar: Any = click.progressbar(length=rows, label="rows", show_pos=True, file=sys.stderr)
+    with bar:
+        yield bar.update
+
+
+def _outcome(done: Counter[str], rows: int, kept: str) -> str | int:
+    if set(done) - {"complete"}:
+        counts = ", ".join(f"{count:,} {status}" for status, count in done.most_common())
+        note(f"rows by status: {counts}. The message column gives the reasons.")
+    if done.total() < rows:
+        note(f"interrupted with {done.total():,} of {counted(rows, 'row')} finished.{kept}")
+        return "interrupted"
+    if done["time_limit"] or done["memory_limit"] or done["too_costly"]:
+        return "time_limit"
+    if done["complete"] or not rows:
+        return "complete"
+    return _BAD_INPUT if done["bad_evidence"] else "impossible_evidence"

@@ -1,0 +1,55 @@
+"""`bn2wme encode`: a network as a formula file, for this engine or another solver."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import click
+import numpy as np
+
+from bn2wme._cli import flags
+from bn2wme._cli.inputs import load_findings, load_network
+from bn2wme._output.destination import destination
+from bn2wme._search.encoding import Encoding
+from wme_engine._files.export import WRITERS
+from wme_engine._formula import assemble, parts_of
+from wme_engine._parts import Lists
+
+FORMATS = tuple(WRITERS)
+
+
+@click.command("encode", short_help="Write a network as weighted CNF, MaxSAT or OPB.")
+@flags.network_argument
+@flags.evidence_options
+@flags.output_options(FORMATS)
+def command(
+    network: str,
+    evidence: Sequence[str],
+    evidence_files: Sequence[str],
+    format_name: str | None,
+    output: str | None,
+) -> None:
+    """Write NETWORK as a formula that has one model for each explanation, whose weight is that
+    explanation's joint probability. Comments map the literals back to states.
+
+    \b
+    Example:
+      bn2wme encode asia.bif -e xray=yes -o asia.cnf
+    """
+    format_name = flags.chosen_format(format_name, output, FORMATS)
+    with destination(output, [network, *evidence_files]) as stream:
+        encoding = Encoding(load_network(network, *evidence_files))
+        units = encoding.assumptions(load_findings(encoding.network, evidence, evidence_files))
+        clauses = Lists(np.arange(len(units) + 1), units)
+        formula = assemble(replace(parts_of(encoding.formula), clauses=clauses))
+        stream.writelines(WRITERS[format_name](formula, _state_map(encoding)))
+
+
+def _state_map(encoding: Encoding) -> Iterator[str]:
+    """Names are JSON strings in ASCII, so that no character of theirs can end or garble a line."""
+    network = encoding.network
+    for index, variable in enumerate(network.variables):
+        for literal, state in zip(encoding.domains[index], network.states[index], strict=True):
+            yield f"state {literal} {json.dumps([str(variable), str(state)])}"

@@ -1,0 +1,177 @@
+"""`bn2wme explain`."""
+
+from __future__ import annotations
+
+from typing import Any, TextIO
+
+import click
+
+from bn2wme._base.errors import LimitError
+from bn2wme._base.quoting import quote
+from bn2wme._cli import flags
+from bn2wme._cli.inputs import load_findings, load_network
+from bn2wme._cli.messages import complain, goes_with_messages, note, show_stats, text_width
+from bn2wme._cli.query_flags import count, python_options, query_options
+from bn2wme._cli.watch import Watch
+from bn2wme._output import wording
+from bn2wme._output.destination import destination
+from bn2wme._query.costs import resolve_costs
+from bn2wme._query.options import make_request
+from bn2wme._search.answer import Answer, Question
+from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis.suggest import suggest
+from bn2wme._search.diagnosis.ties import last_is_tied
+from bn2wme._search.diagnosis.why import why
+from bn2wme._search.encoding import Encoding
+from bn2wme._search.run import answer_pages, whole_answer
+
+_FORMATS = ("table", "json", "jsonl", "csv", "html")
+_FOR_PEOPLE = ("table", "html")
+_ROWS_ONLY = ("jsonl", "csv")
+
+
+@click.command(
+    "explain",
+    short_help="The most probable explanations of the evidence.",
+    context_settings={"allow_extra_args": True},
+)
+@flags.network_argument
+@flags.evidence_options
+@query_options
+@flags.threads_option
+@click.option(
+    "--why",
+    "reasons",
+    is_flag=True,
+    help="Show the table entries that put each runner-up behind the best, and how much each "
+    "finding favours the best over the second.",
+)
+@click.option(
+    "--suggest",
+    "suggestions",
+    type=count,
+    metavar="N",
+    help="Name the N unobserved variables whose observation would best separate the explanations.",
+)
+@click.option(
+    "--cost",
+    type=flags.input_file,
+    help="Rows of variable,state,cost, or JSON. List the Pareto front: the explanations that no "
+    "other beats in both probability and cost.",
+)
+@flags.output_options(_FORMATS)
+@click.option("--full", is_flag=True, help="Do not shorten long lists in the table.")
+@flags.stats_option
+def command(
+    network: str,
+    evidence: tuple[str, ...],
+    evidence_files: tuple[str, ...],
+    threads: int,
+    reasons: bool,
+    suggestions: int | None,
+    cost: str | None,
+    format_name: str | None,
+    output: str | None,
+    full: bool,
+    stats: bool,
+    **asked: Any,
+) -> str:
+    """List the most probable states of the unobserved variables, best first.
+
+    NETWORK is a BIF, XMLBIF, Hugin NET, GeNIe XDSL, DSC or UAI file, plain or gzipped, or - for
+    standard input.
+
+    \b
+    Examples:
+      bn2wme explain asia.bif -e xray=yes -k 5
+      bn2wme explain pump.bif -e flow=low --target 'fault_*' --mass 0.9 --why
+
+    Exit codes: 0 answered; 2 bad usage, file or evidence; 3 impossible evidence; 4 stopped at a
+    limit; 130 interrupted. With 4 and 130, what was found is written.
+    """
+    if extra := click.get_current_context().args:
+        raise click.UsageError(
+            f"{quote(extra[0])} belongs to no option. Each finding needs its own -e, and each "
+            "target its own --target; quote names with spaces, and patterns."
+        )
+    format_name = flags.chosen_format(format_name, output, _FORMATS)
+    diagnosed = reasons or suggestions is not None
+    if diagnosed and format_name in _ROWS_ONLY:
+        raise click.UsageError(
+            f"{format_name} has no place for --why or --suggest. Use table, json or html."
+        )
+    with destination(output, [network, cost, *evidence_files]) as stream:
+        loaded = load_network(network, cost, *evidence_files)
+        findings = load_findings(loaded, evidence, evidence_files)
+        default_k = 1 if cost is None else None
+        request = make_request(loaded, default_k, threads=threads, **python_options(**asked))
+        costs = None if cost is None else resolve_costs(loaded, request, cost)
+        question = Question(Encoding(loaded), findings, request, costs)
+        if diagnosed or format_name in _FOR_PEOPLE:
+            with Watch() as watch:
+                budget = Budget(request.limits, watch)
+                answer = whole_answer(question, budget)
+                answer, diagnosis = _diagnose(answer, budget, reasons, suggestions)
+                if format_name in _FOR_PEOPLE:
+                    diagnosis = diagnosis._replace(tied=last_is_tied(answer, budget))
+            _write(stream, format_name, answer, diagnosis, full)
+        else:
+            answer = _stream(stream, format_name, question)
+        already_seen = format_name == "table" and goes_with_messages(stream)
+    if not already_seen:
+        for remark in wording.outcome(answer):
+            tell = complain if answer.status == "impossible_evidence" else note
+            tell(remark[0].lower() + remark[1:])
+    if stats and answer.report is not None:
+        show_stats(answer.report)
+    return answer.status
+
+
+def _diagnose(
+    answer: Answer, budget: Budget, reasons: bool, suggestions: int | None
+) -> tuple[Answer, Diagnosis]:
+    diagnosis = Diagnosis()
+    try:
+        if reasons:
+            diagnosis = diagnosis._replace(why=why(answer, budget))
+        if suggestions is not None:
+            diagnosis = diagnosis._replace(suggestions=suggest(answer, suggestions, budget))
+    except LimitError as error:
+        note(f"{'--why' if reasons and diagnosis.why is None else '--suggest'} {error}")
+        answer = answer.stopped(budget.reason())
+    return answer, diagnosis
+
+
+def _write(
+    stream: TextIO, format_name: str, answer: Answer, diagnosis: Diagnosis, full: bool
+) -> None:
+    if format_name == "table":
+        from bn2wme._output.table import table_lines
+
+        lines = table_lines(answer, diagnosis, width=text_width(stream), full=full)
+        stream.writelines(f"{line}\n" for line in lines)
+    elif format_name == "html":
+        from bn2wme._output.page import page
+
+        stream.write(page(answer, diagnosis))
+    else:
+        from bn2wme._output.records import WRITERS
+
+        writer = WRITERS[format_name](stream, answer.question)
+        writer.page(answer)
+        writer.finish(answer, diagnosis)
+
+
+def _stream(stream: TextIO, format_name: str, question: Question) -> Answer:
+    """Write each page as it is found, and return the last."""
+    from bn2wme._output.records import WRITERS
+
+    writer = WRITERS[format_name](stream, question)
+    with Watch() as watch:
+        for page in answer_pages(question, Budget(question.request.limits, watch)):
+            if stream.isatty():
+                watch.clear()
+            writer.page(page)
+    writer.finish(page, Diagnosis())
+    return page

@@ -1,0 +1,92 @@
+"""The options that say which explanations are wanted, and their names in Python."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from bn2wme._cli.flags import (
+    likelihood_option,
+    limit_options,
+    log10_of,
+    strategy_option,
+    together,
+)
+from bn2wme._query.options import Log10
+
+
+def probability(text: str) -> Log10:
+    """Read a number from 0 to 1, or a percentage."""
+    log10 = log10_of(text)
+    if log10 > 0:
+        raise click.BadParameter(f"{text} is more than 1. Write a probability like 0.05, or 5%.")
+    return Log10(log10)
+
+
+def count(text: str) -> int:
+    """Read a whole number from 1 up, such as `10` or `1e6`."""
+    try:
+        number = min(float(text), 2.0**62)
+    except ValueError:
+        number = 0.0
+    if not (number >= 1 and number.is_integer()):
+        raise click.BadParameter(f"{text!r} is not a whole number from 1 up.")
+    return int(number)
+
+
+query_options = together(
+    likelihood_option,
+    click.option(
+        "-k",
+        type=count,
+        metavar="N",
+        help="The N most probable explanations. Default: 1, or no limit beside a threshold or "
+        "--mass.",
+    ),
+    click.option(
+        "--threshold",
+        type=probability,
+        metavar="P",
+        help="All whose posterior P(x | evidence) is at least P.",
+    ),
+    click.option(
+        "--joint-threshold",
+        "log10_joint_threshold",
+        type=log10_of,
+        metavar="P",
+        help="All whose joint P(x, evidence) is at least P, even one as small as 1e-400.",
+    ),
+    click.option(
+        "--mass",
+        type=probability,
+        metavar="P",
+        help="The fewest whose posteriors add up to P.",
+    ),
+    click.option(
+        "--target",
+        "targets",
+        multiple=True,
+        metavar="VAR",
+        help="Explain only these variables, summing over the others (marginal MAP). Repeat it, or "
+        "give a pattern like 'fault_*'.",
+    ),
+    click.option(
+        "--target-faults",
+        is_flag=True,
+        help="Take as targets the nodes that a GeNIe XDSL file marks as diagnostic targets.",
+    ),
+    click.option(
+        "--posterior/--no-posterior",
+        default=None,
+        help="Insist on, or skip, P(evidence) and the posteriors. Default: compute them when "
+        "affordable.",
+    ),
+    limit_options,
+    strategy_option,
+)
+
+
+def python_options(*, targets: tuple[str, ...], likelihoods: Any, **others: Any) -> dict[str, Any]:
+    """What `query_options` collected, as keywords for `make_request`."""
+    return {"targets": list(targets) or None, "likelihood": likelihoods, **others}

@@ -1,0 +1,5 @@
+"""Networks: how they are stored, validated, and read from files and from other libraries."""
+
+from bn2wme._network.network import Network, Table
+
+__all__ = ["Network", "Table"]

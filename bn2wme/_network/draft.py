@@ -1,0 +1,176 @@
+"""A network being put together. Every source goes through it, so all meet the same checks."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bn2wme._base.errors import NetworkError
+from bn2wme._base.quoting import counted, listing, quote, suggestion
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+MAX_VARIABLES = 1_000_000
+MAX_SIZE = 1_000_000  # states of one variable
+MAX_STATES = 10_000_000  # of all variables together
+MAX_CELLS = 50_000_000  # of all tables together
+MAX_TABLES = 5_000_000
+MAX_SCOPE = 64  # the most axes that numpy gives an array
+
+Scope = tuple[int, ...]
+
+
+def refusal(line: int, cause: str) -> NetworkError:
+    """The error for a cause found at a line. Line 0 stands for a source without lines."""
+    return NetworkError(f"line {line}: {cause}" if line else cause)
+
+
+def unsupported(line: int, name: object, kind: str) -> NetworkError:
+    """The error for a node that is not a discrete chance node."""
+    article = "an" if kind.startswith(("a", "e", "i", "o")) else "a"
+    return refusal(
+        line,
+        f"{quote(name)} is {article} {kind} node, and only discrete chance nodes can be "
+        "explained; remove it or replace it with one, and export the network again",
+    )
+
+
+class Draft:
+    """Variables and tables as they are read, each with its line.
+
+    Attributes:
+        counts: Rows may be counts, to be normalised.
+        maybe_factors: Tables that are not those of a Bayesian network are plain factors.
+    """
+
+    def __init__(self, name: str = "", *, directed: bool = True) -> None:
+        self.name = name
+        self.directed = directed
+        self.counts = False
+        self.maybe_factors = False
+        self.variables: list[Hashable] = []
+        self.states: list[tuple[Hashable, ...]] = []
+        self.sizes: list[int] = []
+        self.index: dict[Hashable, int] = {}
+        self.variable_lines: list[int] = []
+        self.scopes: list[Scope] = []
+        self.values: list[NDArray[np.float64]] = []
+        self.table_lines: list[int] = []
+        self.notes: list[str] = []
+        self.fault_targets: list[int] = []
+        self.aliases: list[tuple[str, int]] = []
+        self._states = 0
+        self._cells = 0
+
+    def add_variable(self, name: Hashable, states: Iterable[Hashable], line: int = 0) -> int:
+        """Declare a variable and return its index."""
+        states = tuple(states)
+        self._states += len(states)
+        if len(self.variables) >= MAX_VARIABLES:
+            raise refusal(line, f"there are more variables than the limit of {MAX_VARIABLES:,}")
+        if self._states > MAX_STATES:
+            raise refusal(line, f"there are more states than the limit of {MAX_STATES:,} in all")
+        if len(states) > MAX_SIZE:
+            raise refusal(line, f"{quote(name)} has more states than the limit of {MAX_SIZE:,}")
+        if name in self.index:
+            raise refusal(line, f"two variables are named {quote(name)}; rename or remove one")
+        if name == "":
+            raise refusal(line, "a variable has no name")
+        if not states:
+            raise refusal(line, f"{quote(name)} has no states")
+        checked = self.states and self.states[-1] is states
+        if not checked and min(len(set(states)), len(set(map(str, states)))) < len(states):
+            raise refusal(
+                line, f"{quote(name)} has two states named {quote(repeated(states))}; rename one"
+            )
+        self.index[name] = len(self.variables)
+        self.variables.append(name)
+        self.states.append(states)
+        self.sizes.append(len(states))
+        self.variable_lines.append(line)
+        return self.index[name]
+
+    def scope(self, names: Sequence[Hashable], line: int = 0) -> Scope:
+        """The indices of a table's variables, child last, once the table is known to fit.
+
+        Call it once for each table, before allocating anything for it.
+        """
+        for name in names:
+            if name not in self.index:
+                parent = self.directed and name is not names[-1]
+                role = f"{quote(names[-1])} depends on" if parent else "a table names"
+                raise refusal(
+                    line,
+                    f"{role} the unknown variable {quote(name)}{suggestion(name, self.variables)}",
+                )
+        scope = tuple([self.index[name] for name in names])
+        if len(set(scope)) < len(scope):
+            twice = repeated(names)
+            cycle = ", which is a cycle" if self.directed and twice == names[-1] else ""
+            raise refusal(line, f"{self.title(scope)} names {quote(twice)} twice{cycle}")
+        if len(scope) > MAX_SCOPE:
+            raise refusal(
+                line, f"{self.title(scope)} has {len(scope):,} variables; the limit is {MAX_SCOPE}"
+            )
+        cells = math.prod(self.shape(scope))
+        self._cells += cells
+        if self._cells > MAX_CELLS:
+            raise refusal(
+                line,
+                f"{self.title(scope)} would have {counted(cells, 'cell')}, which passes the limit "
+                f"of {MAX_CELLS:,} for all tables together; split it with intermediate variables",
+            )
+        return scope
+
+    def shape(self, scope: Scope) -> list[int]:
+        """How many states each variable of a scope has."""
+        return [self.sizes[variable] for variable in scope]
+
+    def add_table(
+        self,
+        scope: Scope,
+        values: NDArray[np.float64],
+        line: int = 0,
+        order: Sequence[int] | None = None,
+    ) -> None:
+        """Add a table whose values run over `order`, slowest first, or else over the scope."""
+        cells = math.prod(self.shape(scope))
+        if values.size != cells:
+            raise refusal(
+                line,
+                f"{self.title(scope)} has {counted(values.size, 'number')} but needs {cells:,} "
+                f"({' x '.join(map(str, self.shape(scope))) or 1})",
+            )
+        if order is not None:
+            values = values.reshape(self.shape(tuple(order)))
+            values = values.transpose([order.index(variable) for variable in scope])
+        self.scopes.append(scope)
+        self.values.append(values.ravel())
+        self.table_lines.append(line)
+
+    def title(self, scope: Scope) -> str:
+        """What to call a table in a message."""
+        if self.directed and scope and not self.maybe_factors:
+            return f"the table of {quote(self.variables[scope[-1]])}"
+        return f"the table over ({listing([self.variables[variable] for variable in scope])})"
+
+    def row_title(self, scope: Scope, row: int) -> str:
+        """What to call a row of a table in a message."""
+        labels = []
+        for parent in reversed(scope[:-1]):
+            row, state = divmod(row, self.sizes[parent])
+            labels.append(self.states[parent][state])
+        if not labels:
+            return self.title(scope)
+        return f"row ({listing(labels[::-1])}) of {self.title(scope)}"
+
+
+def repeated(names: Sequence[Hashable]) -> Hashable:
+    """A name that occurs twice, as an object or else as text."""
+    name, count = Counter(names).most_common(1)[0]
+    return name if count > 1 else Counter(map(str, names)).most_common(1)[0][0]

@@ -1,0 +1,109 @@
+"""pgmpy models in and out, with their own variable and state objects."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bn2wme._base.errors import NetworkError
+from bn2wme._base.quoting import listing, quote
+from bn2wme._network.draft import Draft, Scope
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+def is_model(source: object) -> bool:
+    """Whether an object comes from pgmpy, found without importing it."""
+    return any(kind.__module__.startswith("pgmpy.") for kind in type(source).__mro__)
+
+
+def read_model(model: Any) -> Draft:
+    """Copy a discrete Bayesian network, naive Bayes model or discrete Markov network."""
+    from pgmpy.factors.discrete import DiscreteFactor
+    from pgmpy.models import DiscreteBayesianNetwork, DiscreteMarkovNetwork
+
+    directed = isinstance(model, DiscreteBayesianNetwork)
+    factors = model.cpds if directed else getattr(model, "factors", ())
+    if not (directed or isinstance(model, DiscreteMarkovNetwork)) or not all(
+        isinstance(factor, DiscreteFactor) for factor in factors
+    ):
+        raise NetworkError(
+            f"a pgmpy {type(model).__name__} cannot be explained; give a DiscreteBayesianNetwork, "
+            "NaiveBayes or DiscreteMarkovNetwork with discrete tables"
+        )
+    states: dict[Hashable, list[Hashable]] = {}
+    for factor in factors:
+        owned = factor.variables[:1] if directed else factor.variables
+        for name, size in zip(owned, factor.cardinality, strict=False):
+            states.setdefault(name, factor.state_names.get(name, list(range(size))))
+    if bare := [name for name in model.nodes() if name not in states]:
+        remedy = "add_cpds or fit" if directed else "add_factors"
+        raise NetworkError(f"the model has no table for {listing(bare)}; call {remedy} first")
+    draft = Draft(str(model.name), directed=directed)
+    for name in model.nodes():
+        draft.add_variable(name, states[name])
+    for factor in factors:
+        names = list(factor.variables)
+        scope = draft.scope(names[1:] + names[:1] if directed else names)
+        if directed and set(names[1:]) != set(model.predecessors(names[0])):
+            raise NetworkError(
+                f"{draft.title(scope)} is conditioned on ({listing(names[1:])}), but the model's "
+                f"edges give the parents ({listing(list(model.predecessors(names[0])))})"
+            )
+        order = [draft.index[name] for name in names]
+        draft.add_table(scope, _aligned_values(factor, states), order=order)
+    return draft
+
+
+def write_model(
+    variables: Sequence[Hashable],
+    states: Sequence[Sequence[Hashable]],
+    tables: Sequence[tuple[Scope, NDArray[np.float64]]],
+    *,
+    directed: bool,
+) -> Any:
+    """Build the pgmpy model with these variables and tables."""
+    from itertools import combinations
+
+    from pgmpy.factors.discrete import DiscreteFactor, TabularCPD
+    from pgmpy.models import DiscreteBayesianNetwork, DiscreteMarkovNetwork
+
+    model = DiscreteBayesianNetwork() if directed else DiscreteMarkovNetwork()
+    model.add_nodes_from(variables)
+    for scope, values in tables:
+        names = [variables[variable] for variable in scope]
+        state_names = {variables[variable]: list(states[variable]) for variable in scope}
+        if directed:
+            *parents, child = names
+            *sizes, size = values.shape
+            columns = values.reshape(-1, size).T.copy()
+            model.add_edges_from([(parent, child) for parent in parents])
+            model.add_cpds(TabularCPD(child, size, columns, parents, sizes, state_names))
+        else:
+            model.add_edges_from(list(combinations(names, 2)))
+            model.add_factors(DiscreteFactor(names, values.shape, values.copy(), state_names))
+    if not directed:  # pgmpy knows a variable's states only from a factor
+        for variable in sorted(set(range(len(variables))).difference(*(s for s, _ in tables))):
+            name, own = variables[variable], list(states[variable])
+            model.add_factors(DiscreteFactor([name], [len(own)], np.ones(len(own)), {name: own}))
+    return model
+
+
+def _aligned_values(factor: Any, states: dict[Hashable, list[Hashable]]) -> NDArray[np.float64]:
+    """A factor's values with each axis in its variable's order: factors may list theirs apart."""
+    values = factor.values
+    array = np.asarray(values.detach().cpu() if hasattr(values, "detach") else values, np.float64)
+    for axis, name in enumerate(factor.variables):
+        listed, wanted = list(factor.state_names.get(name, states[name])), list(states[name])
+        if len(listed) != array.shape[axis] or set(listed) != set(wanted):
+            raise NetworkError(
+                f"{quote(name)} has the states {listing(wanted)}, but the table over "
+                f"({listing(factor.variables)}) gives it {array.shape[axis]} named "
+                f"{listing(listed)}; pass the same state_names to every table"
+            )
+        if listed != wanted:
+            array = array.take([listed.index(state) for state in wanted], axis)
+    return array

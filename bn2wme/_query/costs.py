@@ -1,0 +1,126 @@
+"""What it costs to act on each state, for the Pareto front of probability against cost."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from bn2wme._base.errors import EvidenceError
+from bn2wme._base.quoting import counted, listing, quote
+from bn2wme._network import Network
+from bn2wme._query.evidence import find_variable, match_state, match_variable
+from bn2wme._query.evidence.evidence import at_line
+from bn2wme._query.options import Request
+from wme_engine.text_input import TextError, read_text, source_name
+
+Costs = dict[tuple[int, int], float]  # by variable and state; the others cost nothing
+
+_MAX_BYTES = 32 << 20
+_LARGEST = 1e100
+_LAYOUTS = 'write rows of variable,state,cost, or JSON like {"VAR": {"STATE": 10}}'
+
+
+class _Pairs(list[tuple[str, Any]]):
+    """A JSON object in which a repeated key is still there to be refused."""
+
+    def items(self) -> _Pairs:
+        return self
+
+
+def resolve_costs(network: Network, request: Request, given: Any) -> Costs:
+    """Read a file, or a mapping from variables to `{state: cost}` or to a cost for each state."""
+    if request.targets is not None or request.log10_mass < math.inf:
+        raise EvidenceError(
+            "a Pareto front holds whole explanations and leaves likelier ones out, so costs do "
+            "not combine with targets or a mass; use k or a threshold to shorten it"
+        )
+    if not isinstance(given, str | os.PathLike):
+        return _from_mapping(network, given)
+    try:
+        text = read_text(given, _MAX_BYTES)
+        return (_from_json if text.lstrip()[:1] in ("{", "[") else _from_rows)(network, text)
+    except (EvidenceError, TextError) as error:
+        raise EvidenceError(f"{source_name(given)}: {error}") from None
+
+
+def _from_json(network: Network, text: str) -> Costs:
+    import json
+
+    try:
+        content = json.loads(text, object_pairs_hook=_Pairs, parse_int=float)
+    except (ValueError, RecursionError) as error:
+        raise EvidenceError(f"the JSON is malformed or cut off: {error}") from None
+    return _from_mapping(network, content)
+
+
+def _from_mapping(network: Network, given: Any) -> Costs:
+    if not hasattr(given, "items"):
+        raise EvidenceError(f"{quote(given)} is not a table of costs; {_LAYOUTS}")
+    costs: Costs = {}
+    for name, its_costs in given.items():
+        variable = match_variable(network, name)
+        for state, cost in _by_state(network, variable, its_costs):
+            _add(network, costs, variable, state, cost)
+    return costs
+
+
+def _by_state(network: Network, variable: int, given: Any) -> Iterable[tuple[int, Any]]:
+    if hasattr(given, "items"):
+        return [(match_state(network, variable, state), cost) for state, cost in given.items()]
+    states = network.states[variable]
+    in_order = isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1
+    if not in_order or len(given) != len(states):
+        raise EvidenceError(
+            f"the costs of {quote(network.variables[variable])} must be {{state: cost}}, or "
+            f"{counted(len(states), 'number')} for {listing(states)}"
+        )
+    return enumerate(given)
+
+
+def _from_rows(network: Network, text: str) -> Costs:
+    delimiter = max(",;\t", key=lambda d: sum(len(cells) == 3 for _, cells in _rows(text, d)))
+    costs: Costs = {}
+    for line, cells in _rows(text, delimiter):
+        is_heading = not costs and (len(cells) == 1 or not re.search(r"\d", cells[-1]))
+        if (is_heading or cells[0].startswith("#")) and find_variable(network, cells[0]) is None:
+            continue
+        with at_line(line):
+            if len(cells) != 3:
+                raise EvidenceError(f"there are {counted(len(cells), 'cell')}; {_LAYOUTS}")
+            variable = match_variable(network, cells[0])
+            # A decimal comma, unless it could as well be separating thousands.
+            cost = re.sub(r"^(-?\d+),(\d{1,2}|\d{4,})$", r"\1.\2", cells[2])
+            _add(network, costs, variable, match_state(network, variable, cells[1]), cost)
+    if not costs:
+        raise EvidenceError(f"it gives no cost; {_LAYOUTS}")
+    return costs
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The line and the filled cells of each row that has any."""
+    import csv
+    import io
+
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if filled := [cell.strip() for cell in cells if cell.strip()]:
+                yield reader.line_num, filled
+    except csv.Error as error:
+        raise EvidenceError(f"line {reader.line_num}: {error}") from None
+
+
+def _add(network: Network, costs: Costs, variable: int, state: int, given: Any) -> None:
+    name = quote(f"{network.variables[variable]}={network.states[variable][state]}")
+    try:
+        cost = math.nan if isinstance(given, bool) else float(given)
+    except (TypeError, ValueError, OverflowError):
+        cost = math.nan
+    if not (cost == 0 or 1 / _LARGEST <= abs(cost) <= _LARGEST):
+        raise EvidenceError(f"the cost of {name} must be a number like 12.5, not {quote(given)}")
+    if (variable, state) in costs:
+        raise EvidenceError(f"{name} has two costs; keep one")
+    costs[variable, state] = cost

@@ -1,0 +1,93 @@
+"""Evidence files: a JSON object, `VAR=STATE` lines, CSV or UAI `.evid`, told by their content."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from bn2wme._base.errors import EvidenceError
+from bn2wme._network import Network
+from bn2wme._query.evidence.evidence import Findings, at_line
+from bn2wme._query.evidence.matching import find_variable
+from bn2wme._query.evidence.phrases import add_phrase
+from bn2wme._query.evidence.values import add_pairs, resolve
+from wme_engine.text_input import Source, TextError, read_text, source_name
+
+MAX_BYTES = 32 << 20
+
+
+class _Object(list[tuple[str, Any]]):
+    """A JSON object as pairs, so that a repeated key is seen."""
+
+
+def read_file(network: Network, source: Source) -> Findings:
+    """Read the findings of one case from a path, from `-`, or from bytes."""
+    try:
+        return _read(network, read_text(source, MAX_BYTES))
+    except (EvidenceError, TextError) as error:
+        raise EvidenceError(f"{source_name(source)}: {error}") from None
+
+
+def _read(network: Network, text: str) -> Findings:
+    if not text.strip():
+        raise EvidenceError("the file is empty; write {} in it to say that nothing was observed")
+    if re.match(r"\s*[{\[]\s*(?:[\"'{}\[\]]|$)", text):
+        return _read_json(network, text)
+    if not re.search(r"[^0-9\s]", text):
+        from bn2wme._query.evidence.evid import read_evid
+
+        return read_evid(network, text)
+    try:
+        return _read_lines(network, text)
+    except EvidenceError as error:
+        from bn2wme._query.evidence.sheet import read_sheet
+
+        try:
+            return read_sheet(network, text)
+        except EvidenceError:
+            first = next((line for _, line in _content(network, text)), "")
+            if re.match(r"[^,;]*=", first) and not first.startswith("sep="):
+                raise error from None
+            raise
+
+
+def _content(network: Network, text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are neither blank nor comments."""
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        name = line.partition("=")[0].removesuffix("!")
+        if line and not (line[0] == "#" and find_variable(network, name) is None):
+            yield number, line
+
+
+def _read_lines(network: Network, text: str) -> Findings:
+    findings = Findings(network)
+    for number, line in _content(network, text):
+        with at_line(number):
+            add_phrase(findings, line)
+    return findings
+
+
+def _read_json(network: Network, text: str) -> Findings:
+    import json
+
+    try:
+        content = json.loads(text, object_pairs_hook=_Object, parse_float=str, parse_int=str)
+    except json.JSONDecodeError as error:
+        raise EvidenceError(
+            f"line {error.lineno}: the JSON is malformed or cut off: {error.msg.lower()} "
+            f"(column {error.colno})"
+        ) from None
+    except RecursionError:
+        raise EvidenceError('the JSON is nested too deeply; write {"VAR": "STATE"}') from None
+    if not isinstance(content, _Object) and len(content) == 1 and isinstance(content[0], _Object):
+        content = content[0]  # one record, as pandas writes it
+    if not isinstance(content, _Object):
+        if not all(isinstance(item, str) for item in content):
+            raise EvidenceError('write one {"VAR": "STATE"} object; `bn2wme batch` takes several')
+        return resolve(network, content)
+    if any(isinstance(value, _Object) for _, value in content):
+        raise EvidenceError('the JSON holds an object within an object; write {"VAR": "STATE"}')
+    findings = Findings(network)
+    add_pairs(findings, content, cells=False)
+    return findings

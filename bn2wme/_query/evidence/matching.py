@@ -1,0 +1,129 @@
+"""Which variable or state a name, number or truth value means.
+
+The first rule that gives exactly one answer decides. Nothing is ever guessed from a near miss.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from bn2wme._base.errors import EvidenceError
+from bn2wme._base.quoting import fold, listing, quote, suggestion
+from bn2wme._network import Network
+
+_INDEX = re.compile(r"#([0-9]{1,18})")
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,9})?")
+_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "on"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "off"), False
+)
+_MISSING = frozenset(("", "NA", "N/A", "#N/A", "<NA>", "?", "*", "NaN", "nan", "None"))
+
+
+def find_variable(network: Network, name: object) -> int | None:
+    """A variable's index, by its exact name, or ignoring case and space, or by a display name."""
+    with suppress(KeyError, TypeError):
+        return network._index[name]
+    found = network._loose_index.get(fold(name), ())
+    return found[0] if len(found) == 1 else None
+
+
+def match_variable(network: Network, name: object) -> int:
+    """Like `find_variable`, but a name that fits none is an error with a suggestion."""
+    variable = find_variable(network, name)
+    if variable is not None:
+        return variable
+    if several := network._loose_index.get(fold(name)):
+        names = listing([network.variables[variable] for variable in several], " or ")
+        raise EvidenceError(f"{quote(name)} could be {names}; write the name exactly")
+    near = suggestion(name, [*network.variables, *(alias for alias, _ in network._aliases)])
+    raise EvidenceError(
+        f"the network has no variable {quote(name)}"
+        + (near or f"; its variables are {listing(network.variables)}")
+    )
+
+
+def find_state(states: Sequence[Hashable], value: object) -> int | None:
+    """A state's index: by exact name, `#index`, folded name, number, or truth value."""
+    if (state := _exact(states, value)) is not None:
+        return state
+    text, texts = fold(value), [fold(state) for state in states]
+    if (state := _only(texts, text, str)) is not None:
+        return state
+    if index := _INDEX.fullmatch(text):
+        return int(index[1]) if int(index[1]) < len(states) else None
+    if (state := _only(texts, text, _number)) is not None:
+        return state
+    if len(texts) == 2 and set(map(_truth, texts)) == {True, False}:
+        return _only(texts, text, _truth)
+    return None
+
+
+def match_state(network: Network, variable: int, value: object) -> int:
+    """Like `find_state`, but a value that fits none is an error that lists the states."""
+    states = network.states[variable]
+    state = find_state(states, value)
+    if state is not None:
+        return state
+    raise EvidenceError(
+        f"{quote(network.variables[variable])} has no state {quote(value)}"
+        f"{suggestion(value, states)}; its states are {listing(states)}, "
+        f"or by #index, #0 to #{len(states) - 1}"
+    )
+
+
+def is_missing(cell: object, states: Sequence[Hashable]) -> bool:
+    """Whether a cell in a table of cases means "not observed", and is not one of these states."""
+    if not isinstance(cell, str):
+        return is_null(cell) and _exact(states, cell) is None
+    return cell.strip() in _MISSING and fold(cell) not in map(fold, states)
+
+
+def is_null(value: object) -> bool:
+    """Whether an object is None, NaN, or pandas' NA or NaT."""
+    if isinstance(value, float | np.floating):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def _exact(states: Sequence[Hashable], value: Any) -> int | None:
+    if not isinstance(value, Hashable):
+        return None
+    if isinstance(value, np.generic) and value.dtype.kind in "biuf":
+        value = value.item()  # numpy would compare it with each member of a tuple
+    truths = bool | np.bool_
+    for index, state in enumerate(states):
+        with suppress(TypeError, ValueError):  # pandas' NA has no truth value
+            if state is value or (
+                isinstance(state, truths) == isinstance(value, truths) and state == value
+            ):
+                return index
+    return None
+
+
+def _only(texts: Sequence[str], text: str, meaning: Callable[[str], object]) -> int | None:
+    wanted = meaning(text)
+    if wanted is None:
+        return None
+    found = [index for index, each in enumerate(texts) if meaning(each) == wanted]
+    return found[0] if len(found) == 1 else None
+
+
+def _number(text: str) -> object:
+    """The exact value of a decimal numeral, since long codes may differ past a float's digits."""
+    if not _NUMBER.fullmatch(text):
+        return None
+    from decimal import Decimal
+
+    return Decimal(text)
+
+
+def _truth(text: str) -> bool | None:
+    if text in _TRUTH:
+        return _TRUTH[text]
+    number = _number(text)
+    return number == 1 if number in (0, 1) else None

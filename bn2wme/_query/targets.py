@@ -1,0 +1,70 @@
+"""Which variables to explain: by name, by pattern, or as the file marks them."""
+
+from __future__ import annotations
+
+import fnmatch
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bn2wme._base.errors import EvidenceError
+from bn2wme._base.quoting import listing, quote
+from bn2wme._network import Network
+from bn2wme._query.evidence import find_variable, match_variable
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+def resolve_targets(network: Network, targets: object, faults: bool) -> NDArray[np.intp] | None:
+    """The targets' indices, in the network's order; None when there are no targets."""
+    if targets is None and not faults:
+        return None
+    if faults and not network._fault_targets:
+        raise EvidenceError(
+            "this network marks no variable as a diagnostic target, as only GeNIe XDSL files can; "
+            "name the targets instead"
+        )
+    chosen = set(network._fault_targets if faults else ())
+    for name in _names(network, targets):
+        chosen.update(_matching(network, name))
+    if not chosen:
+        raise EvidenceError("targets is empty; name a variable, or leave it out to explain all")
+    return np.array(sorted(chosen), np.intp)
+
+
+def _names(network: Network, targets: object) -> Iterable[object]:
+    if targets is None:
+        return ()
+    if isinstance(targets, str) or not isinstance(targets, Iterable):
+        return [targets]
+    if isinstance(targets, tuple) and find_variable(network, targets) is not None:
+        return [targets]
+    return targets
+
+
+def _matching(network: Network, name: object) -> list[int]:
+    """A real name always means that variable, even if it holds a comma or a star."""
+    if isinstance(name, str) and find_variable(network, name) is None:
+        is_pattern = any(mark in name for mark in "*?[")
+        if is_pattern and (found := _fitting(network, name.strip())):
+            return found
+        parts = [part for part in name.split(",") if part.strip()]
+        if "," in name and parts:
+            return [variable for part in parts for variable in _matching(network, part)]
+        if is_pattern:
+            raise EvidenceError(
+                f"no variable fits the pattern {quote(name)}; "
+                f"the variables are {listing(network.variables)}"
+            )
+    return [match_variable(network, name)]
+
+
+def _fitting(network: Network, pattern: str) -> list[int]:
+    for flags in (0, re.IGNORECASE):
+        fits = re.compile(fnmatch.translate(pattern), flags).match
+        if found := [v for v, name in enumerate(network.variables) if fits(str(name))]:
+            break
+    return found

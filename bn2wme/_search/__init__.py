@@ -1,0 +1,1 @@
+"""Answering a query: the network is encoded as a formula, and the engine searches that."""

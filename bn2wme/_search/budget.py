@@ -1,0 +1,56 @@
+"""One set of limits, shared by all the calls to the engine that a query takes."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from bn2wme._base.errors import LimitError
+from wme_engine._limits import Limits, Report, Status, default_memory
+
+Monitor = Callable[[Report | None], bool]  # None between calls, which may be too short to ask it
+
+_INSTANT = 1e-6
+
+
+class Budget:
+    """Limits whose time runs from the moment that this is made."""
+
+    def __init__(self, limits: Limits, monitor: Monitor | None = None) -> None:
+        self.seconds = limits.seconds
+        self.bytes = limits.bytes or default_memory()
+        self._limits = limits
+        self._monitor = monitor
+        self._start = time.monotonic()
+
+    def left(self, *, seconds: float | None = None, held_bytes: int = 0) -> Limits:
+        """Limits for the next call: what remains, and no more than `seconds`."""
+        if self.seconds is not None:
+            remaining = max(self.seconds - self._elapsed(), _INSTANT)
+            seconds = remaining if seconds is None else min(seconds, remaining)
+        size = max(self.bytes - held_bytes, 1)
+        return replace(self._limits, seconds=seconds, bytes=size, monitor=self._monitor)
+
+    def spent(self) -> Status | None:
+        """Why no further call should begin, if there is a reason."""
+        if self._monitor is not None and self._monitor(None):
+            return "interrupted"
+        late = self.seconds is not None and self._elapsed() >= self.seconds
+        return "time_limit" if late else None
+
+    def reason(self) -> Status:
+        """Which limit a call has just run into."""
+        return self.spent() or "memory_limit"
+
+    def error(self) -> LimitError:
+        """What to raise for work that has no partial result."""
+        return LimitError(f"stopped before it was finished: {self.reason().replace('_', ' ')}")
+
+    def check(self) -> None:
+        """Raise `error()` if there is a reason to stop."""
+        if self.spent():
+            raise self.error()
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._start

@@ -1,0 +1,14 @@
+"""What else a diagnostician asks of an answer: ties, reasons, conflicts and what to check next."""
+
+from typing import NamedTuple
+
+from bn2wme._search.diagnosis.suggest import Suggestion
+from bn2wme._search.diagnosis.why import Why
+
+
+class Diagnosis(NamedTuple):
+    """What is written beside the explanations. None where it was not asked, or is not known."""
+
+    tied: bool | None = None
+    why: Why | None = None
+    suggestions: list[Suggestion] | None = None

@@ -1,0 +1,47 @@
+"""Whether an empty answer means impossible evidence, and which findings are to blame."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+import wme_engine
+from bn2wme._search.answer import Answer, Finding, Question
+from bn2wme._search.budget import Budget
+from wme_engine._conflict import minimal_conflict
+from wme_engine._parts import Lists
+
+
+def judge_empty(answer: Answer, budget: Budget) -> Answer:
+    """The complete answer without explanations, marked if that is not just its threshold."""
+    if answer.log10_evidence is not None and answer.log10_evidence > -math.inf:
+        return answer
+    request = answer.question.request
+    certain = answer.log10_evidence is not None or request.log10_joint_threshold == -math.inf
+    try:
+        conflict = _conflict(answer.question, budget)
+    except wme_engine.LimitError:
+        if not certain:
+            return answer.stopped(budget.reason())
+        conflict = None
+    except wme_engine.Error:  # the findings can hold together
+        if certain:
+            raise
+        return answer
+    return replace(answer, status="impossible_evidence", log10_evidence=None, conflict=conflict)
+
+
+def _conflict(question: Question, budget: Budget) -> tuple[Finding, ...]:
+    """A likelihood of 0 takes part as the finding that rules its state out."""
+    network, encoding = question.network, question.encoding
+    findings = [finding for _, finding in question.hard_findings()]
+    literals = question.assumptions.tolist()
+    for variable, factors in question.request.likelihoods.items():
+        for state in np.flatnonzero(factors == 0).tolist():
+            name, states = network.variables[variable], network.states[variable]
+            findings.append(Finding(name, "!=", states[state]))
+            literals.append(-encoding.domains[variable][state])
+    groups = Lists.of([literal] for literal in literals)
+    return tuple(findings[i] for i in minimal_conflict(encoding.formula, groups, budget.left()))

@@ -1,0 +1,87 @@
+"""What to observe next: the variables that tell most about which listed explanation holds."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from bn2wme._search.answer import Answer
+from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.sums import log10_marginals
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_DECIMALS = 9  # gains that agree this far are equal, and the network's order decides
+_ROUNDING_BITS = 1e-9
+
+
+class Suggestion(NamedTuple):
+    """A variable, the bits that observing it is expected to gain, and the chance of each state.
+
+    All of it assumes that one of the listed explanations holds.
+    """
+
+    variable: Hashable
+    bits: float
+    chances: dict[Hashable, float]
+
+
+def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:
+    """Up to `count` unobserved variables, best first. Those that tell nothing are left out."""
+    if len(answer) < 2:
+        return []
+    network, question = answer.network, answer.question
+    shares = 10 ** (answer.log10_joints - answer.log10_joints[0])
+    shares /= shares.sum()
+    found: dict[int, tuple[float, NDArray[Any]]] = {}
+
+    # An explanation fixes its own variables, so for them the gain is the entropy of the outcome.
+    for position in answer.contested().tolist():
+        variable, states = int(question.explained[position]), question.state_names[position]
+        chances = np.bincount(answer.rows[:, question.columns[position]], shares, len(states))
+        found[variable] = float(_surprise(chances).sum()), chances
+    if question.request.targets is not None:
+        found |= _hidden_gains(answer, shares, budget)
+
+    ranked = sorted(found, key=lambda v: (-float(f"{found[v][0]:.{_DECIMALS}e}"), v))
+    return [
+        Suggestion(
+            network.variables[v],
+            found[v][0],
+            dict(zip(network.states[v], found[v][1].tolist(), strict=True)),
+        )
+        for v in ranked[:count]
+        if found[v][0] > 0
+    ]
+
+
+def _surprise(chances: NDArray[Any]) -> NDArray[np.float64]:
+    """Each chance's part of an entropy, in bits."""
+    logs = np.log2(chances, out=np.zeros(chances.shape), where=chances > 0)
+    parts: NDArray[np.float64] = np.abs(chances * logs)
+    return parts
+
+
+def _hidden_gains(
+    answer: Answer, shares: NDArray[np.float64], budget: Budget
+) -> dict[int, tuple[float, NDArray[np.float64]]]:
+    """The gain and the chances of each summed-out variable that tells anything."""
+    question = answer.question
+    starts = question.encoding.domains.starts
+    chances, entropy_given = np.zeros(starts[-1]), np.zeros(len(starts) - 1)
+    for index, share in enumerate(shares):
+        explanation = question.encoding.literals(question.explained, answer.states(index))
+        log10_sums = log10_marginals(question.formula, budget, question.assumptions, explanation)
+        outcomes = 10 ** (log10_sums - log10_sums.max())
+        outcomes /= np.add.reduceat(outcomes, starts[:-1]).repeat(np.diff(starts))
+        chances += share * outcomes
+        entropy_given += share * np.add.reduceat(_surprise(outcomes), starts[:-1])
+    gains = np.add.reduceat(_surprise(chances), starts[:-1]) - entropy_given
+    gains[question.explained] = 0
+    return {
+        v: (float(gains[v]), chances[starts[v] : starts[v + 1]])
+        for v in np.flatnonzero(gains > _ROUNDING_BITS).tolist()
+    }

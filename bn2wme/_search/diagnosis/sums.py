@@ -1,0 +1,38 @@
+"""The probability of a partial instantiation, summed by the engine."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import wme_engine
+from bn2wme._search.budget import Budget
+from wme_engine._query import Query
+from wme_engine._total import marginals, total
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+    from wme_engine import Formula
+
+
+def log10_sum(formula: Formula, budget: Budget, *literals: ArrayLike) -> float:
+    """The total weight where all these literals hold. `budget.reason()` explains a LimitError."""
+    log10_weight = total(formula, _query(budget, literals), insist=True).log10_weight
+    if log10_weight is None:
+        raise budget.error()
+    return log10_weight
+
+
+def log10_marginals(formula: Formula, budget: Budget, *literals: ArrayLike) -> NDArray[np.float64]:
+    """The same for each further state of each variable, end to end."""
+    try:
+        return marginals(formula, _query(budget, literals))
+    except wme_engine.LimitError:
+        raise budget.error() from None
+
+
+def _query(budget: Budget, literals: tuple[ArrayLike, ...]) -> Query:
+    budget.check()
+    return Query(np.hstack(literals).astype(np.int32), limits=budget.left())

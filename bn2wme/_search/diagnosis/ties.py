@@ -1,0 +1,43 @@
+"""Whether the last explanation ties with one that was left out.
+
+Asking the first search for one more could make it much harder, so this is a second search, which
+is given up when it costs too much.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import wme_engine
+from bn2wme._search.answer import Answer
+from bn2wme._search.budget import Budget
+from wme_engine._limits import Report
+from wme_engine._search import Search
+
+_LEAST_WORK, _MOST_WORK = 200_000_000, 2_000_000_000
+
+
+def last_is_tied(answer: Answer, budget: Budget) -> bool | None:
+    """None when that is not known."""
+    question, request = answer.question, answer.question.request
+    if answer.status != "complete" or answer.report is None or question.costs is not None:
+        return None
+    if not len(answer) or (len(answer) != request.k and request.log10_mass > 0):
+        return False  # a threshold never parts equals
+    if budget.spent():
+        return None
+    allowance = min(max(2 * answer.report.work, _LEAST_WORK), _MOST_WORK)
+    limits = budget.left(held_bytes=answer.rows.nbytes + answer.log10_joints.nbytes)
+
+    def give_up(report: Report) -> bool:
+        return report.work > allowance or bool(limits.monitor and limits.monitor(report))
+
+    query = request.query(question.encoding, question.assumptions, replace(limits, monitor=give_up))
+    query = replace(query, k=len(answer) + 1, log10_threshold=float(answer.log10_joints[-1]))
+    try:
+        with Search(question.formula, query) as search:
+            if search.skip_all() > len(answer):
+                return True
+            return False if search.report().status == "complete" else None
+    except wme_engine.LimitError:
+        return None

@@ -1,0 +1,165 @@
+"""Why each runner-up is less likely than the best explanation, and what each finding adds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from bn2wme._search.answer import Answer, Finding
+from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.sums import log10_sum
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_HIDDEN = -1
+_LOG10_ROUNDING = 1e-9
+
+
+class Factor(NamedTuple):
+    """One factor of the joint, in the best explanation and in another.
+
+    `kind` is `table` or `likelihood`, and `best` and `other` hold the states that select the
+    entry, a table's child last. With targets, what involves variables that are summed out makes two
+    factors without states: `prior`, its part in P(x), and `evidence`, its part in P(e | x).
+    """
+
+    kind: str
+    best: dict[Hashable, Hashable]
+    other: dict[Hashable, Hashable]
+    log10_best: float
+    log10_other: float
+
+    @property
+    def log10_ratio(self) -> float:
+        """Above 0 where this factor favours the best."""
+        return self.log10_best - self.log10_other
+
+
+class Why(NamedTuple):
+    """The reasons for a ranking.
+
+    Attributes:
+        factors: By rank from 2, the factors that differ from the best's, largest ratio first.
+            Their ratios multiply to the ratio of the two joints.
+        log10_support: For each finding, strongest first, the odds of the best against the second
+            divided by those odds without that finding.
+    """
+
+    factors: dict[int, list[Factor]]
+    log10_support: dict[Finding, float]
+
+
+def why(answer: Answer, budget: Budget) -> Why:
+    """Both parts are empty with fewer than two explanations."""
+    if len(answer) < 2:
+        return Why({}, {})
+    log10_priors = _log10_priors(answer, budget)
+    factors = {}
+    for index in range(1, len(answer)):
+        budget.check()
+        factors[index + 1] = _factors(answer, index, log10_priors)
+    support = sorted(_support(answer, budget), key=lambda pair: -round(abs(pair[1]), 9))
+    return Why(factors, dict(support))
+
+
+def _instantiation(answer: Answer, index: int) -> NDArray[np.intp]:
+    """A state for every variable: from the evidence, from the explanation, or `_HIDDEN`."""
+    observed = answer.question.findings.observed
+    states = np.full(len(answer.network.variables), _HIDDEN, np.intp)
+    states[list(observed)] = list(observed.values())
+    states[answer.question.explained] = answer.states(index)
+    return states
+
+
+def _tables_on(answer: Answer, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Which tables have a marked variable in their scope."""
+    scopes = answer.network._scopes
+    marks_before = np.concatenate([[0], marked[scopes.items].cumsum()])
+    return np.diff(marks_before[scopes.starts]) > 0
+
+
+def _literals(answer: Answer, index: int) -> NDArray[np.int32]:
+    """An explanation as assumptions, without any targets that are observed."""
+    question = answer.question
+    unobserved = ~np.isin(question.explained, list(question.findings.observed))
+    return question.encoding.literals(question.explained, answer.states(index))[unobserved]
+
+
+def _log10_priors(answer: Answer, budget: Budget) -> NDArray[np.float64] | None:
+    """P(x) for each explanation, where variables are summed out."""
+    if (_instantiation(answer, 0) != _HIDDEN).all():
+        return None
+    formula = answer.question.encoding.formula
+    return np.array([log10_sum(formula, budget, _literals(answer, i)) for i in range(len(answer))])
+
+
+def _remainder(kind: str, log10_wholes: NDArray[np.float64], parts: list[Factor]) -> Factor:
+    log10_best = float(log10_wholes[0]) - math.fsum(part.log10_best for part in parts)
+    log10_other = float(log10_wholes[1]) - math.fsum(part.log10_other for part in parts)
+    return Factor(kind, {}, {}, log10_best, log10_other)
+
+
+def _factors(answer: Answer, index: int, log10_priors: NDArray[np.float64] | None) -> list[Factor]:
+    network, likelihoods = answer.network, answer.question.request.likelihoods
+    best, other = _instantiation(answer, 0), _instantiation(answer, index)
+    differs, hidden = best != other, best == _HIDDEN
+
+    def factor(kind: str, scope: list[int], values: NDArray[np.float64]) -> Factor:
+        first, second = (
+            {network.variables[v]: network.states[v][states[v]] for v in scope}
+            for states in (best, other)
+        )
+        log10s = (math.log10(values[tuple(states[scope])]) for states in (best, other))
+        return Factor(kind, first, second, *log10s)
+
+    changed = np.flatnonzero(_tables_on(answer, differs) & ~_tables_on(answer, hidden))
+    tables = [network.tables[table] for table in changed.tolist()]
+    found = [factor("table", list(table.scope), table.values) for table in tables]
+    found += [factor("likelihood", [v], values) for v, values in likelihoods.items() if differs[v]]
+    if log10_priors is not None:
+        observed = {network.variables[v] for v in answer.question.findings.observed}
+        a_priori = [
+            each for each in found if each.kind == "table" and observed.isdisjoint(each.best)
+        ]
+        found.append(_remainder("prior", log10_priors[[0, index]], a_priori))
+        found.append(_remainder("evidence", answer.log10_joints[[0, index]], found))
+    unequal = (each for each in found if abs(each.log10_ratio) > _rounding(each))
+    return sorted(unequal, key=lambda each: -round(each.log10_ratio, 9))
+
+
+def _rounding(factor: Factor) -> float:
+    """Entries are exact, and sums are not."""
+    return 0.0 if factor.best else _LOG10_ROUNDING
+
+
+def _support(answer: Answer, budget: Budget) -> Iterator[tuple[Finding, float]]:
+    question = answer.question
+    pair = [_literals(answer, 0), _literals(answer, 1)]
+    log10_odds = float(answer.log10_joints[0] - answer.log10_joints[1])
+
+    # A finding counts only if it shares a table with a variable that differs or is summed out.
+    best, second = _instantiation(answer, 0), _instantiation(answer, 1)
+    near = (best != second) | (best == _HIDDEN)
+    scopes = answer.network._scopes
+    near[scopes.items[_tables_on(answer, near).repeat(np.diff(scopes.starts))]] = True
+
+    hard = question.hard_findings()
+    for position, (variable, finding) in enumerate([*hard, *question.soft_findings()]):
+        if not near[variable]:
+            yield finding, 0.0
+            continue
+        formula, others = question.formula, question.assumptions
+        if position < len(hard):
+            others = np.delete(others, position)
+        else:
+            likelihoods = question.request.likelihoods.items()
+            formula = question.encoding.weighted(
+                {v: values for v, values in likelihoods if v != variable}
+            )
+        log10_best, log10_second = (log10_sum(formula, budget, each, others) for each in pair)
+        log10_support = log10_odds - (log10_best - log10_second)
+        yield finding, log10_support if abs(log10_support) > _LOG10_ROUNDING else 0.0

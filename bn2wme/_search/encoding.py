@@ -1,0 +1,80 @@
+"""A network as a weighted formula, with one model of equal weight for each instantiation.
+
+Variable i is domain i, and each table is a block. Two states share one Boolean.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bn2wme._network import Network
+from bn2wme._query.evidence import Findings
+from wme_engine._formula import assemble, reweighted
+from wme_engine._parts import Blocks, Lists, Parts
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+    from wme_engine import Formula
+
+
+class Encoding:
+    """A network, its formula, and the map between them: `domains[variable][state]` is a literal."""
+
+    def __init__(self, network: Network) -> None:
+        sizes = network._sizes
+        starts = np.zeros(len(sizes) + 1, np.int64)
+        starts[1:] = np.add.accumulate(sizes)
+        seconds = starts[1:][sizes == 2] - 1  # the states that negate the Boolean before them
+        steps = np.empty(starts[-1], np.int32)
+        steps.fill(1)
+        steps[seconds] = 0
+        literals = np.add.accumulate(steps, dtype=np.int32)
+        literals[seconds] = -literals[seconds]
+        booleans = len(literals) - len(seconds)
+
+        self.network = network
+        self.domains = Lists(starts, literals)
+        self.state_type = np.min_scalar_type(int(sizes[sizes.argmax()]) - 1)
+        blocks = Blocks(self.domains, network._scopes, network._cells)
+        self.formula = assemble(
+            Parts(np.zeros((booleans, 2)), np.zeros(booleans, np.bool_), blocks=blocks)
+        )
+
+    def literals(self, variables: ArrayLike, states: ArrayLike) -> NDArray[np.int32]:
+        """The literal that says that each variable is in its state."""
+        first = self.domains.starts[np.asarray(variables, np.intp)]
+        return self.domains.items[first + np.asarray(states, np.intp)]
+
+    def assumptions(self, findings: Findings) -> NDArray[np.int32]:
+        """A literal for each observed variable, then one for each state ruled out."""
+        observed = self.literals(list(findings.observed), list(findings.observed.values()))
+        if not findings.excluded:
+            return observed
+        excluded = (-self.domains[v][sorted(states)] for v, states in findings.excluded.items())
+        return np.concatenate([observed, *excluded])
+
+    def weighted(self, likelihoods: Mapping[int, NDArray[np.float64]]) -> Formula:
+        """The formula with each likelihood's factors as the weights of its states' literals."""
+        if not likelihoods:
+            return self.formula
+        literals = np.concatenate([self.domains[variable] for variable in likelihoods])
+        with np.errstate(divide="ignore"):
+            log10_factors = np.log10(np.concatenate(list(likelihoods.values())))
+        return reweighted(self.formula, self.by_literal(literals, log10_factors))
+
+    def by_literal(self, literals: NDArray[np.int32], values: ArrayLike) -> NDArray[np.float64]:
+        """These literals' values, and 0 for the others, laid out like a formula's weights."""
+        spread = np.zeros((self.formula.variables, 2))
+        spread[np.abs(literals) - 1, (literals < 0).astype(np.intp)] = values
+        return spread
+
+    def shown(self, variables: ArrayLike) -> NDArray[np.bool_]:
+        """The projection onto these variables' Booleans."""
+        sizes = self.network._sizes
+        chosen = np.zeros(len(sizes), np.bool_)
+        chosen[np.asarray(variables, np.intp)] = True
+        return chosen.repeat(sizes - (sizes == 2))
