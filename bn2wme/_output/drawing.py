@@ -1,22 +1,28 @@
-"""Where the boxes and arrows of a network's drawing go. The layering is grandalf's."""
+"""The drawing of a network in the HTML report: which variables it shows, and where they go.
+
+Each connected part is laid out in layers, with parents above their children. The parts are then
+packed in rows, and each link becomes an SVG path.
+"""
 
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from grandalf.graphs import Edge, Vertex, graph_core
-from grandalf.layouts import SugiyamaLayout
-
 from bn2wme._network import Network
+from bn2wme._output.layered import Point, arrange
 
-BOX_HEIGHT = 40
-_MARGIN, _GAP, _LAYER_GAP, _SHELF_WIDTH = 8, 14, 38, 760
-_LANE = 2  # the width of an arrow passing between boxes
-_LINKS_PER_BOX = 1.5
+# Lengths are in pixels.
+BOX_HEIGHT = 40  # two lines of text: a name and a state
+_MARGIN = 8  # around the drawing, so that thick outlines are not cut off
+_PART_GAP = 24  # between unconnected parts, wider than the gap between the boxes of one part
+_ROW_WIDTH = 760  # a row of parts this wide fits the report's panel without shrinking
+_CORNER_RADIUS = 8
+_ARROWHEAD = 6  # a path stops this far above its box, and the page's template draws the rest
 
-Point = tuple[float, float]
+_LINKS_PER_BOX = 1.5  # a neighbourhood with more links than this is hard to read
 
 
 @dataclass
@@ -36,8 +42,7 @@ class Links:
         self.parents: list[list[int]] = [[] for _ in network.variables]
         self.children: list[list[int]] = [[] for _ in network.variables]
         pairs: dict[tuple[int, int], None] = {}
-        for table in range(len(network._scopes)):
-            scope = network._scopes[table].tolist()
+        for scope, _ in network.tables:
             if network.directed:
                 pairs.update(dict.fromkeys((parent, scope[-1]) for parent in scope[:-1]))
             else:
@@ -60,82 +65,57 @@ class Links:
         return tuple(sorted(chosen))
 
 
-class _Box:
-    def __init__(self, width: float) -> None:
-        self.w, self.h = width, BOX_HEIGHT
-        self.xy: Point = (0, 0)
-
-
-class _Route:
-    def setpath(self, points: list[Point]) -> None:
-        self.points = points
-
-
 def draw(links: Links, widths: Mapping[int, float]) -> Drawing:
     """Lay out the variables in `widths`. Unconnected parts go side by side, in rows."""
-    vertices = {variable: Vertex(variable) for variable in widths}
-    for variable, vertex in vertices.items():
-        vertex.view = _Box(widths[variable])
-    edges = [
-        Edge(vertices[p], vertices[c]) for c in widths for p in links.parents[c] if p in widths
-    ]
-    for edge in edges:
-        edge.view = _Route()
-    parts = sorted(_parts(vertices, edges), key=lambda part: -part.order())
-
     drawing, left, top = Drawing(), float(_MARGIN), float(_MARGIN)
-    for part in parts:
-        x, y, width, height = _arrange(part)
-        if left > _MARGIN and left + width > max(drawing.width, _SHELF_WIDTH):
-            left, top = _MARGIN, drawing.height + _LAYER_GAP / 2
-        for vertex in part.V():
-            (drawing.centres[vertex.data],) = _moved([vertex.view.xy], left - x, top - y)
-        for edge in part.E():
-            points = _moved(edge.view.points, left - x, top - y)
-            drawing.paths[edge.v[0].data, edge.v[1].data] = _path(points, edge.v[1].view.w)
-        drawing.width = max(drawing.width, left + width + _MARGIN)
-        drawing.height = max(drawing.height, top + height + _MARGIN)
-        left += width + 2 * _GAP
+    for variables in sorted(_connected_parts(links, widths), key=len, reverse=True):
+        edges = [(p, child) for child in variables for p in links.parents[child] if p in widths]
+        # A strip on top of each box keeps passing links away from its arrowheads.
+        part = arrange({v: widths[v] for v in variables}, _ARROWHEAD + BOX_HEIGHT, edges)
+        if left > _MARGIN and left + part.width > max(drawing.width, _ROW_WIDTH):
+            left, top = _MARGIN, drawing.height - _MARGIN + _PART_GAP
+        centres = _moved(part.centres.values(), left, top + _ARROWHEAD / 2)
+        drawing.centres.update(zip(part.centres, centres, strict=True))
+        for edge, route in part.routes.items():
+            drawing.paths[edge] = _path(_moved(route, left, top))
+        drawing.width = max(drawing.width, left + part.width + _MARGIN)
+        drawing.height = max(drawing.height, top + part.height + _MARGIN)
+        left += part.width + _PART_GAP
     return drawing
 
 
-def _parts(vertices: dict[int, Vertex], edges: list[Edge]) -> Iterator[graph_core]:
-    """The connected parts in a fixed order, which grandalf's own splitting does not keep."""
-    part_of = {variable: variable for variable in vertices}
-    for edge in edges:
-        kept, merged = (part_of[end.data] for end in edge.v)
-        part_of = {v: kept if part == merged else part for v, part in part_of.items()}
-    for part in dict.fromkeys(part_of.values()):
-        its_vertices = [vertex for v, vertex in vertices.items() if part_of[v] == part]
-        yield graph_core(its_vertices, [edge for edge in edges if part_of[edge.v[0].data] == part])
-
-
-def _arrange(part: graph_core) -> tuple[float, float, float, float]:
-    """Place one connected part, and return the left, top, width and height that it covers."""
-    layout = SugiyamaLayout(part)
-    layout.xspace, layout.yspace, layout.dw = _GAP, _LAYER_GAP, _LANE
-    layout.init_all(inverted_edges=[], optimize=True)
-    layout.draw(3)
-    xs = [v.view.xy[0] + side * v.view.w / 2 for v in part.V() for side in (-1, 1)]
-    xs += [x for edge in part.E() for x, _ in edge.view.points]
-    ys = [v.view.xy[1] + side * BOX_HEIGHT / 2 for v in part.V() for side in (-1, 1)]
-    return min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys)
+def _connected_parts(links: Links, variables: Iterable[int]) -> Iterator[list[int]]:
+    """These variables, grouped by the links among them, in the network's order."""
+    unseen = set(variables)
+    while unseen:
+        part = [min(unseen)]
+        unseen.remove(part[0])
+        for variable in part:  # the list grows as the search goes on
+            found = unseen.intersection(links.parents[variable] + links.children[variable])
+            unseen -= found
+            part.extend(found)
+        yield sorted(part)
 
 
 def _moved(points: Iterable[Point], right: float, down: float) -> list[Point]:
     return [(round(x + right, 1), round(y + down, 1)) for x, y in points]
 
 
-def _path(points: list[Point], last_width: float) -> str:
-    """Straight down through each layer, curving between layers, into the side it comes from."""
-    half = BOX_HEIGHT / 2
-    lean = (points[-2][0] - points[-1][0]) / 8
-    entry = (points[-1][0] + max(-last_width / 3, min(lean, last_width / 3)), points[-1][1])
-    steps: list[str] = []
-    for (x, y), (to_x, to_y) in itertools.pairwise([*points[:-1], entry]):
-        middle = (y + to_y) / 2
-        steps.append(
-            f"{'L' if steps else 'M'}{x:.0f} {y + half:.0f}"
-            f"C{x:.0f} {middle:.0f} {to_x:.0f} {middle - 4:.0f} {to_x:.0f} {to_y - half - 6:.0f}"
-        )
-    return "".join(steps)
+def _path(points: list[Point]) -> str:
+    """An SVG path through these points, with rounded corners."""
+    steps = [f"M{_svg(points[0])}"]
+    for before, corner, after in zip(points, points[1:], points[2:], strict=False):
+        radius = min(_CORNER_RADIUS, math.dist(before, corner) / 2, math.dist(corner, after) / 2)
+        start, end = _towards(corner, before, radius), _towards(corner, after, radius)
+        steps.append(f"L{_svg(start)}Q{_svg(corner)} {_svg(end)}")
+    return "".join([*steps, f"L{_svg(points[-1])}"])
+
+
+def _towards(start: Point, goal: Point, distance: float) -> Point:
+    """The point at this distance from `start`, on the way to `goal`."""
+    share = distance / math.dist(start, goal) if start != goal else 0
+    return start[0] + share * (goal[0] - start[0]), start[1] + share * (goal[1] - start[1])
+
+
+def _svg(point: Point) -> str:
+    return f"{point[0]:.0f} {point[1]:.0f}"
