@@ -1,9 +1,8 @@
-"""Names stay text: in a terminal, and in a spreadsheet."""
+"""Escaping names so that no terminal or spreadsheet acts on them, and measuring their width."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
 
 # Controls, line separators, marks that reorder text, and surrogates, which cannot be encoded.
 _UNSAFE = r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
@@ -26,10 +25,8 @@ def spreadsheet_cell(text: str) -> str:
 
 def columns(text: str) -> int:
     """How many columns of a terminal some printable text takes."""
-    return len(text) if text.isascii() else sum(map(_character_columns, text))
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth  # its tables are slow to load, and most networks never need them
 
-
-def _character_columns(character: str) -> int:
-    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+    return wcswidth(text)
