@@ -23,6 +23,7 @@ lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	$(BIN)/python tools/check_includes.py
 	$(BIN)/clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(wildcard tests/csrc/*.[ch])
 	mkdir -p build
 	for compiler in gcc clang; do \

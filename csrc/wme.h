@@ -76,6 +76,8 @@ typedef struct wme_limits {
   wme_vectors vectors; /* the widest instructions to use, where the processor has them */
   /* Optional. Called from the calling thread about every 50 ms; non-zero stops the run. */
   int (*monitor)(void *user, const wme_report *report);
+  /* Optional. Called from the calling thread with a line on each choice of method or budget. */
+  void (*log)(void *user, const char *line);
   void *user;
   /* For tests: budgets so small that little formulas take the paths meant for large ones. */
   bool miniature;

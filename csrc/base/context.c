@@ -3,16 +3,21 @@
 #include "base/context.h"
 
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 
+/* About half a millisecond, against which reading the time costs nothing. */
 enum { WORK_BETWEEN_POLLS = 1 << 19 };
+/* Often enough for Ctrl-C and a progress line to feel immediate. */
 static const double MONITOR_SECONDS = 0.05;
+enum { LONGEST_LOG_LINE = 256 };
 
 void context_init(context *ctx, const wme_limits *limits) {
   *ctx = (context){
       .limits = *limits,
       .report = {.strategy = "", .bound = "", .log10_best = -INFINITY, .log10_bound = INFINITY},
       .next_poll = WORK_BETWEEN_POLLS,
-      .pause_at = UINT64_MAX,
+      .pause_at = NEVER,
       .started = monotonic_seconds(),
   };
   ctx->next_monitor = ctx->started + MONITOR_SECONDS;
@@ -48,6 +53,16 @@ bool context_try(context *ctx, double share, void (*body)(void *), void *argumen
 void context_restart_clock(context *ctx) { ctx->started = monotonic_seconds(); }
 
 double context_seconds(const context *ctx) { return monotonic_seconds() - ctx->started; }
+
+void debug_log(const context *ctx, const char *format, ...) {
+  if (!ctx->limits.log) return;
+  char line[LONGEST_LOG_LINE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(line, sizeof line, format, arguments);
+  va_end(arguments);
+  ctx->limits.log(ctx->limits.user, line);
+}
 
 void context_poll(context *ctx) {
   ctx->next_poll = ctx->report.work + WORK_BETWEEN_POLLS;

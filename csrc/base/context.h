@@ -3,12 +3,16 @@
  * Work happens inside `context_run`. When memory or time runs out, or the monitor says stop,
  * control jumps straight back there, out of any allocation or `spend`. Nothing leaks, because all
  * memory belongs to a pool; but whatever is read after a stop must be consistent at those calls. */
-#ifndef WME_CONTEXT_H
-#define WME_CONTEXT_H
+#ifndef WME_BASE_CONTEXT_H
+#define WME_BASE_CONTEXT_H
 
+#include <assert.h>
 #include <setjmp.h>
 
 #include "wme.h"
+
+/* A reading of the work clock that is never reached. */
+#define NEVER UINT64_MAX
 
 typedef struct context {
   wme_limits limits;
@@ -33,6 +37,9 @@ bool context_try(context *ctx, double share, void (*body)(void *), void *argumen
 void context_restart_clock(context *ctx);
 double context_seconds(const context *ctx);
 void context_poll(context *ctx);
+
+/* Sends a line to the debug log, if the caller asked for one. The format is that of printf. */
+__attribute__((format(printf, 2, 3))) void debug_log(const context *ctx, const char *format, ...);
 
 /* Accounts for about `work` nanoseconds. Every long loop calls it, so that stops are prompt. All
  * choices depend on this count and never on the time, so that answers repeat exactly. */

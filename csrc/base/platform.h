@@ -1,7 +1,7 @@
 /* Everything that depends on the operating system, the processor or the compiler. Include it
  * first, and only from a .c file: it selects the system's features. */
-#ifndef WME_PLATFORM_H
-#define WME_PLATFORM_H
+#ifndef WME_BASE_PLATFORM_H
+#define WME_BASE_PLATFORM_H
 
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -43,8 +43,8 @@ static inline double monotonic_seconds(void) {
 /* Large pages make filling a big table, and probing it at random, much cheaper. */
 static inline void prefer_large_pages(void *start, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  const uintptr_t page = 4096, skip = -(uintptr_t)start % page;
-  if (bytes >= (size_t)4 << 20) madvise((char *)start + skip, bytes - skip, MADV_HUGEPAGE);
+  const uintptr_t page = 4096, two_large_pages = 4 << 20, skip = -(uintptr_t)start % page;
+  if (bytes >= two_large_pages) madvise((char *)start + skip, bytes - skip, MADV_HUGEPAGE);
 #else
   (void)start, (void)bytes;
 #endif

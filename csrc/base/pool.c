@@ -12,6 +12,8 @@ typedef struct header {
 
 /* What the system allocator adds to a block, so that many small ones cannot outgrow the limit. */
 enum { ALLOCATOR_OVERHEAD = 16 };
+/* calloc pays off only for blocks of a page or more, which it may get untouched. */
+enum { LEAST_CALLOC_BYTES = 4096 };
 
 static void link_init(link *l) { l->previous = l->next = l; }
 
@@ -79,8 +81,7 @@ void *pool_raw(pool *p, size_t count, size_t size) {
 
 void *pool_zeroed(pool *p, size_t count, size_t size) {
   const size_t bytes = request(p->ctx, count, size);
-  /* calloc pays off only where it gets fresh pages that it need not touch. */
-  if (bytes < 4096) return memset(pool_raw(p, count, size), 0, count * size);
+  if (bytes < LEAST_CALLOC_BYTES) return memset(pool_raw(p, count, size), 0, count * size);
   return adopt(p, calloc(1, bytes - ALLOCATOR_OVERHEAD), bytes);
 }
 

@@ -1,7 +1,7 @@
 /* Memory. Every block belongs to a pool and counts against its context's limit; freeing a pool
  * frees its blocks and its child pools. No call returns NULL: failure stops the run. */
-#ifndef WME_POOL_H
-#define WME_POOL_H
+#ifndef WME_BASE_POOL_H
+#define WME_BASE_POOL_H
 
 #include "base/context.h"
 

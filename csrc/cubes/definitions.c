@@ -32,11 +32,12 @@ static bool resolves_to_tautology(const survey *s, int32_t c, int32_t pivot) {
  */
 static bool is_part_of_gate(const survey *s, lit l) {
   const cnf *f = s->cnf;
-  const size_t first = f->occurrence_starts[lit_not(l)], end = f->occurrence_starts[lit_not(l) + 1];
+  const size_t first = f->clauses.occurrence_starts[lit_not(l)],
+               end = f->clauses.occurrence_starts[lit_not(l) + 1];
   bool partnered = false;
   spend(s->ctx, 2 * (end - first));
   for (size_t i = first; i < end; i++) {
-    const int32_t other = f->occurrences[i];
+    const int32_t other = f->clauses.occurrences[i];
     if (s->owner[other] != lit_var(l)) continue;
     if (resolves_to_tautology(s, other, lit_var(l)))
       partnered = true;
@@ -59,12 +60,12 @@ static void consider(survey *s, int32_t c) {
 
 static definitions find_in_order(pool *p, const cnf *f, bool rising) {
   survey s = {.ctx = p->ctx, .cnf = f};
-  s.owner = RAW(p, int32_t, f->clauses);
+  s.owner = RAW(p, int32_t, f->clauses.count);
   s.present = NEW(p, bool, 2 * f->variables);
-  s.found.defining = NEW(p, bool, f->clauses);
+  s.found.defining = NEW(p, bool, f->clauses.count);
   s.found.defined = NEW(p, bool, f->variables);
-  for (int32_t c = 0; c < f->clauses; c++) s.owner[c] = owner_of(f, c, rising);
-  for (int32_t c = 0; c < f->clauses; c++)
+  for (int32_t c = 0; c < f->clauses.count; c++) s.owner[c] = owner_of(f, c, rising);
+  for (int32_t c = 0; c < f->clauses.count; c++)
     if (s.owner[c] >= 0) consider(&s, c);
   pool_release(p, s.owner);
   pool_release(p, s.present);

@@ -1,6 +1,7 @@
-/* Tells the clauses that merely define hidden variables, as a Tseitin encoding's gates do, from
- * those that constrain. Whatever the other variables are, the defined ones have values that
- * satisfy all definitions, so the formula's negation is: the definitions, and not the rest. */
+/* Tells the clauses that merely define hidden variables from those that constrain. It recognises
+ * blocked clauses, and so any Tseitin gate, XOR and if-then-else included. Whatever the other
+ * variables are, the defined ones have values that satisfy all definitions, so the formula's
+ * negation is the definitions together with the negation of the rest. */
 #ifndef WME_CUBES_DEFINITIONS_H
 #define WME_CUBES_DEFINITIONS_H
 

@@ -30,7 +30,7 @@ static void copy_clause(const cnf *f, int32_t c, solver *to) {
 static void build_negation(oracle *o) {
   const definitions gates = definitions_find(o->memory, o->cnf);
   o->unseen = gates.defined;
-  for (int32_t c = 0; c < o->cnf->clauses; c++)
+  for (int32_t c = 0; c < o->cnf->clauses.count; c++)
     if (gates.defining[c]) {
       copy_clause(o->cnf, c, o->refuter);
     } else {
@@ -46,7 +46,7 @@ static void build_quantified(oracle *o) {
   for (int32_t v = 0; v < f->variables; v++) hidden[v] = !f->shown[v];
   o->unseen = hidden;
   o->extender = sat_blank(o->memory, f->variables);
-  for (int32_t c = 0; c < f->clauses; c++) {
+  for (int32_t c = 0; c < f->clauses.count; c++) {
     copy_clause(f, c, o->extender);
     add_selector(o, c, true);
   }
@@ -55,7 +55,7 @@ static void build_quantified(oracle *o) {
 oracle *oracle_new(pool *p, const cnf *f, wme_entailment test) {
   if (test == WME_ENTAILMENT_SYNTACTIC || !f->shown) return NULL;
   oracle *o = NEW(p, oracle, 1);
-  *o = (oracle){p, f, test, .refuter = sat_blank(p, f->variables + f->clauses)};
+  *o = (oracle){p, f, test, .refuter = sat_blank(p, f->variables + f->clauses.count)};
   if (test == WME_ENTAILMENT_QBF)
     build_quantified(o);
   else
@@ -86,7 +86,7 @@ static bool holds_for_all(oracle *o, const solver *s) {
   while (extends(o, o->refuter, s)) {
     if (!extends(o, o->extender, o->refuter)) return false;
     o->selectors.size = 0;
-    for (int32_t c = 0; c < o->cnf->clauses; c++)
+    for (int32_t c = 0; c < o->cnf->clauses.count; c++)
       if (!cnf_holds_unseen(o->cnf, c, o->extender)) PUSH(o->memory, o->selectors, selector(o, c));
     sat_retract(o->refuter);
     sat_add(o->refuter, o->selectors.at, o->selectors.size);

@@ -1,8 +1,9 @@
 #include "eliminate/marginals.h"
 
-#include "eliminate/prune.h"
-#include "structure/lower.h"
+#include "preprocess/prune.h"
+#include "preprocess/translate.h"
 
+/* A fifth of a second at most to look for a better order. */
 static const double ORDERING_WORK = 2e8;
 
 typedef struct clique {
@@ -16,11 +17,11 @@ static factor *sum_onto(problem *pr, factor *f, const factor *kept) {
   factor *sum = f;
   for (int32_t i = 0; i < f->arity; i++) {
     if (factor_axis(kept, f->scope[i]) >= 0) continue;
-    factor *smaller = problem_reduce(pr, &sum, 1, f->scope[i], false);
+    factor *smaller = problem_message(pr, &sum, 1, f->scope[i], false);
     if (sum != f) pool_release(pr->memory, sum);
     sum = smaller;
   }
-  return sum == f ? problem_reduce(pr, &f, 1, -1, false) : sum;
+  return sum == f ? problem_message(pr, &f, 1, NO_VARIABLE, false) : sum;
 }
 
 /* Returns the total. */
@@ -33,7 +34,7 @@ static cost pass_up(problem *pr, const order *o, clique *cliques) {
     PUSH(p, c->terms, factor_view(p, pr->sizes, &v, 1, problem_unary(pr, v)));
     problem_terms(pr, v, true);
     for (size_t t = 0; t < pr->terms.size; t++) PUSH(p, c->terms, pr->terms.at[t]);
-    c->message = problem_reduce(pr, c->terms.at, c->terms.size, v, false);
+    c->message = problem_message(pr, c->terms.at, c->terms.size, v, false);
     problem_attach(pr, c->message);
     if (c->message->arity)
       PUSH(p, cliques[problem_receiver(pr, c->message)].children, i);
@@ -48,14 +49,14 @@ static void pass_down(problem *pr, clique *cliques, clique *c, cost total) {
   pool *p = pr->memory;
   if (!c->message->arity)
     PUSH(p, c->terms, factor_filled(p, pr->sizes, NULL, 0, total - *c->message->costs));
-  factor *belief = problem_reduce(pr, c->terms.at, c->terms.size, -1, false);
+  factor *belief = problem_message(pr, c->terms.at, c->terms.size, NO_VARIABLE, false);
   for (size_t i = 0; i < c->children.size; i++) {
     clique *child = &cliques[c->children.at[i]];
     /* Dividing out the child's own message; where that forbids, so does the belief. */
     factor *const pair[] = {sum_onto(pr, belief, child->message), child->message};
     for (cost *cell = pair[1]->costs; cell < pair[1]->costs + pair[1]->cells; cell++)
       *cell = *cell == FORBIDDEN ? 0 : -*cell;
-    factor *from_above = problem_reduce(pr, pair, 2, -1, false);
+    factor *from_above = problem_message(pr, pair, 2, NO_VARIABLE, false);
     PUSH(p, child->terms, from_above);
     pool_release(p, pair[0]);
   }
@@ -68,8 +69,8 @@ static void pass_down(problem *pr, clique *cliques, clique *c, cost total) {
 void find_marginals(pool *p, const task *t, cost *marginals) {
   const formula *f = t->formula;
   const int32_t *origin;
-  problem *pr = prune(p, lower(p, t)->problem, &origin);
-  pr->per_bit = f->per_bit;
+  problem *pr = prune(p, translate(p, t)->problem, &origin);
+  pr->operation = SUM;
   const order *o =
       orderer_improve(orderer_new(p, problem_graph(p, pr), (order_rules){0}), ORDERING_WORK);
   if (o->total > (double)bytes_left(p->ctx)) context_stop(p->ctx, WME_MEMORY_LIMIT);

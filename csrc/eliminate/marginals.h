@@ -1,9 +1,9 @@
 /* The total weight of the models that have each state, by one pass up the buckets and one back
  * down (Lauritzen and Spiegelhalter 1988). */
-#ifndef WME_MARGINALS_H
-#define WME_MARGINALS_H
+#ifndef WME_ELIMINATE_MARGINALS_H
+#define WME_ELIMINATE_MARGINALS_H
 
-#include "search/task.h"
+#include "model/task.h"
 
 /* Fills a cost for each state of the spec's domains. The task must have no projection. */
 void find_marginals(pool *p, const task *t, cost *marginals);

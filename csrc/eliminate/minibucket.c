@@ -65,17 +65,17 @@ static parts partition(pool *p, problem *pr, double most_cells) {
  * same minima over their common variables. What one part forbids there, all do. */
 static void match_moments(pool *p, problem *pr, const parts *all) {
   ints common = {0};
-  problem_scope(pr, all->at[0].terms.at, all->at[0].terms.size, -1);
+  problem_scope(pr, all->at[0].terms.at, all->at[0].terms.size, NO_VARIABLE);
   for (size_t i = 0; i < pr->scope.size; i++) {
     bool everywhere = true;
     for (size_t j = 1; j < all->size; j++) everywhere &= holds(&all->at[j].scope, pr->scope.at[i]);
     if (everywhere) PUSH(p, common, pr->scope.at[i]);
   }
   for (part *each = all->at; each < all->at + all->size; each++) {
-    problem_scope(pr, each->terms.at, each->terms.size, -1);
-    const mixture m = {pr->sizes, each->terms.at, each->terms.size, -1, NULL, 0};
-    each->minima = mixture_project(p, &m, pr->scope.at, (int32_t)pr->scope.size, common.at,
-                                   (int32_t)common.size);
+    problem_scope(pr, each->terms.at, each->terms.size, NO_VARIABLE);
+    const combination m = {pr->sizes, each->terms.at, each->terms.size, .variable = NO_VARIABLE};
+    each->minima = combination_project(p, &m, pr->scope.at, (int32_t)pr->scope.size, common.at,
+                                       (int32_t)common.size);
     PUSH(p, each->terms, each->minima);
   }
   const double count = (double)all->size, to_share = 1 / count;
@@ -98,7 +98,7 @@ static void pass_on_parts(pool *p, problem *pr, int32_t v, const parts *all) {
   bucket *b = problem_retire(pr, v, pr->terms.at, pr->terms.size);
   b->messages = RAW(pr->memory, factor *, all->size);
   for (const part *each = all->at; each < all->at + all->size; each++) {
-    factor *message = problem_reduce(pr, each->terms.at, each->terms.size, v, false);
+    factor *message = problem_message(pr, each->terms.at, each->terms.size, v, false);
     factor_narrow(message, pr->sizes, 0);
     b->messages[b->message_count++] = message;
     if (!message->arity) pr->constant += *message->costs;
@@ -107,6 +107,7 @@ static void pass_on_parts(pool *p, problem *pr, int32_t v, const parts *all) {
 }
 
 void eliminate_within(problem *pr, int32_t v, double most_cells) {
+  assert(pr->operation == MINIMISE);
   pool *scratch = pool_new(pr->memory);
   problem_terms(pr, v, false);
   const parts all = partition(scratch, pr, most_cells);

@@ -1,8 +1,9 @@
-/* Eliminates a variable within a budget of cells, by splitting its bucket (Dechter and Rish 2003)
- * after making the parts agree on the variables that they share (Ihler, Flerova, Dechter and Otten
- * 2012). What remains of the problem is then a lower bound. */
-#ifndef WME_MINIBUCKET_H
-#define WME_MINIBUCKET_H
+/* Mini-bucket elimination (Dechter and Rish 2003) with moment matching (Ihler, Flerova, Dechter and
+ * Otten 2012). A bucket that exceeds a budget of cells is split into parts, which are made to agree
+ * on the variables that they share and are then eliminated separately. What remains of the problem
+ * is a lower bound on every cost. */
+#ifndef WME_ELIMINATE_MINIBUCKET_H
+#define WME_ELIMINATE_MINIBUCKET_H
 
 #include "factor/problem.h"
 

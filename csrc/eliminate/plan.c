@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-#include "structure/lower.h"
+#include "preprocess/translate.h"
 
+/* Within these sizes a run takes tens of microseconds, which is less than preprocessing would. */
 enum { SMALL_VARIABLES = 160, SMALL_CELLS = 1 << 15 };
 
 typedef struct stage {
@@ -21,8 +22,7 @@ struct plan {
   cost *last_unary;
 };
 
-plan *plan_new(pool *p, const problem *original, const order *o, double per_bit,
-               const bool *summed) {
+plan *plan_new(pool *p, const problem *original, const order *o, operation op, const bool *marked) {
   problem *pr = problem_copy(p, original);
   problem_follow(pr, o);
   plan *pl = RAW(p, plan, 1);
@@ -34,9 +34,11 @@ plan *plan_new(pool *p, const problem *original, const order *o, double per_bit,
     problem_terms(pr, v, true);
     problem_scope(pr, pr->terms.at, pr->terms.size, v);
     factor *message = factor_new(p, pr->sizes, pr->scope.at, (int32_t)pr->scope.size);
-    const mixture m = {pr->sizes, pr->terms.at,         pr->terms.size,
-                       v,         problem_unary(pr, v), !summed || summed[v] ? per_bit : 0};
+    const combination m = {pr->sizes,  pr->terms.at,         pr->terms.size,
+                           v,          problem_unary(pr, v), !marked || marked[v] ? op : MINIMISE,
+                           pr->per_bit};
     const int32_t receiver = problem_receiver(pr, message);
+    assert(receiver < 0 || receiver > i);
     pl->stages[i] = (stage){v, receiver, true,
                             kernel_new(p, &m, message->scope, message->arity, message), message};
     problem_retire(pr, v, pr->terms.at, pr->terms.size);
@@ -45,7 +47,7 @@ plan *plan_new(pool *p, const problem *original, const order *o, double per_bit,
   return pl;
 }
 
-plan *plan_if_small(pool *parent, const task *t, bool summing) {
+plan *plan_if_small(pool *parent, const task *t, operation op) {
   const formula *f = t->formula;
   if (f->clauses || t->shown || f->domains > scaled(t->ctx, SMALL_VARIABLES, 3)) return NULL;
   size_t cells = 0;
@@ -53,10 +55,10 @@ plan *plan_if_small(pool *parent, const task *t, bool summing) {
   if (cells > SMALL_CELLS) return NULL;
 
   pool *p = pool_new(parent);
-  const problem *pr = lower(p, t)->problem;
+  const problem *pr = translate(p, t)->problem;
   orderer *o = orderer_new(p, problem_graph(p, pr), (order_rules){.give_up = SMALL_CELLS});
   const order *found = orderer_improve(o, 0);
-  if (found->total < INFINITY) return plan_new(p, pr, found, summing ? f->per_bit : 0, NULL);
+  if (found->total < INFINITY) return plan_new(p, pr, found, op, NULL);
   pool_free(p);
   return NULL;
 }

@@ -1,12 +1,20 @@
 /* A dense table of costs over finite variables, the last of its scope changing fastest. */
-#ifndef WME_FACTOR_H
-#define WME_FACTOR_H
+#ifndef WME_FACTOR_FACTOR_H
+#define WME_FACTOR_FACTOR_H
 
-#include "base/cost.h"
 #include "base/pool.h"
+#include "model/cost.h"
 
 /* Cells are indexed by int32_t. */
 #define MOST_CELLS ((double)INT32_MAX)
+
+enum { NO_VARIABLE = -1 };
+
+/* How the states of an eliminated variable are merged. */
+typedef enum operation {
+  MINIMISE, /* take the least cost, which is the greatest weight */
+  SUM       /* take the cost of their total weight */
+} operation;
 
 typedef struct factor {
   int32_t arity, cells;

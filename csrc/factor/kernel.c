@@ -1,11 +1,15 @@
-/* Plans a reduction in blocks, and shares the blocks among threads. */
+/* Divides an elimination into blocks, and shares the blocks among threads. */
 #include "base/platform.h"
 
-#include "factor/blocks.h"
+#include "factor/kernel.h"
+#include "factor/loops.h"
 
 enum {
-  SHORT_BLOCK = 48,
-  LONG_BLOCK = 256,
+  SHORT_BLOCK = 48, /* below this, stepping from block to block costs more than the cells */
+  LONG_BLOCK = 256, /* above this, the rows and offsets of a block leave the first-level cache */
+  SPREAD_CELLS = 1 << 12, /* the least for which adding up small terms beforehand pays */
+  MOST_THREADS = 64,      /* more would only wait for memory */
+  SLABS_PER_THREAD = 8, /* between two looks at the clock, so that starting threads costs little */
   CACHED_CELLS = 1 << 15,     /* a table this small stays in the processor's cache */
   SLAB_CELLS = 1 << 19,       /* between two looks at the clock */
   THREAD_CELLS = 1 << 18,     /* the least that is worth starting a thread for */
@@ -57,13 +61,15 @@ static workspace workspace_at(const kernel *k, void *memory) {
 
 static double kernel_cells(const kernel *k) { return (double)k->blocks * k->length * k->states; }
 
-kernel *kernel_new(pool *p, const mixture *m, const int32_t *scope, int32_t arity, factor *result) {
+kernel *kernel_new(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+                   factor *result) {
   const int32_t outer = count_outer(m->sizes, scope, arity), *inner = scope + outer;
   kernel plan = {
       .memory = p,
       .unary = m->unary,
+      .operation = m->operation,
       .per_bit = m->per_bit,
-      .states = m->variable < 0 ? 1 : m->sizes[m->variable],
+      .states = m->variable == NO_VARIABLE ? 1 : m->sizes[m->variable],
       .length = (int32_t)scope_cells(m->sizes, inner, (size_t)(arity - outer)),
       .outer = outer,
       .blocks = (size_t)scope_cells(m->sizes, scope, (size_t)outer),
@@ -116,7 +122,7 @@ static void *run_share(void *argument) {
 }
 
 static uint64_t block_work(const kernel *k) {
-  const uint64_t per_cell = 2 + k->count - k->constants + (k->per_bit ? 8 : 0);
+  const uint64_t per_cell = 2 + k->count - k->constants + (k->operation == SUM ? 8 : 0);
   return (uint64_t)k->states * (12 + 2 * k->count + (uint64_t)k->length * per_cell / 4);
 }
 
@@ -150,9 +156,10 @@ static void run_in_threads(const kernel *k, size_t threads, size_t slab) {
 void kernel_run(const kernel *k) {
   context *ctx = k->memory->ctx;
   const size_t slab = k->blocks == 1 ? 1 : 1 + SLAB_CELLS / ((size_t)k->length * (size_t)k->states);
-  const double threads = least(least(ctx->limits.threads, 64), kernel_cells(k) / THREAD_CELLS);
+  const double threads =
+      least(least(ctx->limits.threads, MOST_THREADS), kernel_cells(k) / THREAD_CELLS);
   if (threads >= 2 && !k->accumulates) {
-    run_in_threads(k, (size_t)threads, 8 * (size_t)threads * slab);
+    run_in_threads(k, (size_t)threads, SLABS_PER_THREAD * (size_t)threads * slab);
     return;
   }
   for (size_t first = 0, end; first < k->blocks; first = end) {
@@ -162,7 +169,8 @@ void kernel_run(const kernel *k) {
   }
 }
 
-static void run_once(pool *p, const mixture *m, const int32_t *scope, int32_t arity, factor *into) {
+static void run_once(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+                     factor *into) {
   kernel *k = kernel_new(p, m, scope, arity, into);
   spend(p->ctx, 150 + m->count * (50 + (uint64_t)k->length));
   kernel_run(k);
@@ -170,11 +178,11 @@ static void run_once(pool *p, const mixture *m, const int32_t *scope, int32_t ar
 }
 
 /* The variable, those outer ones that `terms` mention, and then a whole block. */
-static int32_t spread_scope(const mixture *m, factor *const *terms, size_t count,
+static int32_t spread_scope(const combination *m, factor *const *terms, size_t count,
                             const int32_t *scope, int32_t arity, int32_t *spread) {
   const int32_t outer = count_outer(m->sizes, scope, arity);
   int32_t length = 0;
-  if (m->variable >= 0) spread[length++] = m->variable;
+  if (m->variable != NO_VARIABLE) spread[length++] = m->variable;
   for (int32_t i = 0; i < arity; i++) {
     bool wanted = i >= outer;
     for (size_t t = 0; t < count && !wanted; t++) wanted = factor_axis(terms[t], scope[i]) >= 0;
@@ -183,9 +191,10 @@ static int32_t spread_scope(const mixture *m, factor *const *terms, size_t count
   return length;
 }
 
-/* Before a large reduction, adds up its small terms into few tables that are read contiguously. */
-static mixture spread_small_terms(pool *p, const mixture *m, const int32_t *scope, int32_t arity,
-                                  double most_cells) {
+/* Before a large elimination, adds up its small terms into few tables that are read contiguously.
+ */
+static combination spread_small_terms(pool *p, const combination *m, const int32_t *scope,
+                                      int32_t arity, double most_cells) {
   const int32_t outer = count_outer(m->sizes, scope, arity);
   factor **terms = RAW(p, factor *, m->count), **small = RAW(p, factor *, m->count);
   int32_t *spread = RAW(p, int32_t, arity + 1);
@@ -205,42 +214,43 @@ static mixture spread_small_terms(pool *p, const mixture *m, const int32_t *scop
     }
     const int32_t length = spread_scope(m, small, taken, scope, arity, spread);
     terms[count] = factor_new(p, m->sizes, spread, length);
-    run_once(p, &(mixture){m->sizes, small, taken, -1, NULL, 0}, spread, length, terms[count++]);
+    run_once(p, &(combination){m->sizes, small, taken, .variable = NO_VARIABLE}, spread, length,
+             terms[count++]);
   }
-  return (mixture){m->sizes, terms, count, m->variable, m->unary, m->per_bit};
+  return (combination){m->sizes, terms, count, m->variable, m->unary, m->operation, m->per_bit};
 }
 
-static void reduce_into(pool *p, const mixture *m, const int32_t *scope, int32_t arity,
-                        factor *into) {
-  const double states = m->variable < 0 ? 1 : m->sizes[m->variable];
+static void eliminate_into(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+                           factor *into) {
+  const double states = m->variable == NO_VARIABLE ? 1 : m->sizes[m->variable];
   const double cells = states * scope_cells(m->sizes, scope, (size_t)arity);
-  if (cells < 16 * LONG_BLOCK) {
+  if (cells < SPREAD_CELLS) {
     run_once(p, m, scope, arity, into);
     return;
   }
   pool *scratch = pool_new(p);
-  const mixture spread =
+  const combination spread =
       spread_small_terms(scratch, m, scope, arity, least(cells / 4, CACHED_CELLS));
   run_once(scratch, &spread, scope, arity, into);
   pool_free(scratch);
 }
 
-factor *mixture_reduce(pool *p, const mixture *m, const int32_t *scope, int32_t arity) {
+factor *combination_eliminate(pool *p, const combination *m, const int32_t *scope, int32_t arity) {
   factor *result = factor_new(p, m->sizes, scope, arity);
   spend(p->ctx, (uint64_t)result->cells); /* fresh memory is not free */
-  reduce_into(p, m, scope, arity, result);
+  eliminate_into(p, m, scope, arity, result);
   return result;
 }
 
 /* First takes out the outer variables with vector loops, then the rest one cell at a time. */
-factor *mixture_project(pool *p, const mixture *m, const int32_t *scope, int32_t arity,
-                        const int32_t *kept, int32_t kept_arity) {
+factor *combination_project(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+                            const int32_t *kept, int32_t kept_arity) {
   factor *result = factor_filled(p, m->sizes, kept, kept_arity, FORBIDDEN);
   pool *scratch = pool_new(p);
   int32_t *spread = RAW(scratch, int32_t, arity);
   const int32_t length = spread_scope(m, &result, 1, scope, arity, spread);
   factor *partial = factor_filled(scratch, m->sizes, spread, length, FORBIDDEN);
-  reduce_into(scratch, m, scope, arity, partial);
+  eliminate_into(scratch, m, scope, arity, partial);
 
   const int32_t inner = arity - count_outer(m->sizes, scope, arity), outer = length - inner;
   const int32_t block = (int32_t)scope_cells(m->sizes, spread + outer, (size_t)inner);

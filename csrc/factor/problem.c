@@ -2,13 +2,17 @@
 
 #include <string.h>
 
-problem *problem_new(pool *p, int32_t variables, const int32_t *sizes) {
+/* A longer scope fits no table, so sorting it would only waste time. */
+enum { LONGEST_SORTED_SCOPE = 64 };
+
+problem *problem_new(pool *p, int32_t variables, const int32_t *sizes, double per_bit) {
   int32_t *starts = RAW(p, int32_t, variables + 1);
   starts[0] = 0;
   for (int32_t v = 0; v < variables; v++) starts[v + 1] = starts[v] + sizes[v];
   problem *pr = RAW(p, problem, 1);
   *pr = (problem){
       .memory = p,
+      .per_bit = per_bit,
       .variables = variables,
       .sizes = sizes,
       .starts = starts,
@@ -24,7 +28,7 @@ problem *problem_new(pool *p, int32_t variables, const int32_t *sizes) {
 }
 
 problem *problem_copy(pool *p, const problem *original) {
-  problem *pr = problem_new(p, original->variables, original->sizes);
+  problem *pr = problem_new(p, original->variables, original->sizes, original->per_bit);
   memcpy(pr->unary, original->unary, (size_t)pr->starts[pr->variables] * sizeof(cost));
   memcpy(pr->gone, original->gone, (size_t)pr->variables * sizeof(bool));
   pr->constant = original->constant;
@@ -54,6 +58,7 @@ void problem_attach(problem *pr, factor *f) {
   RESERVE(pr->memory, pr->occurrences, (size_t)f->arity);
   for (int32_t i = 0; i < f->arity; i++) {
     const int32_t v = f->scope[i];
+    assert(!pr->gone[v]);
     pr->occurrences.at[pr->occurrences.size++] = (occurrence){pr->factors.size, pr->first[v]};
     pr->first[v] = pr->occurrences.size;
     pr->degree[v]++;
@@ -118,25 +123,27 @@ void problem_scope(problem *pr, factor *const *terms, size_t count, int32_t v) {
   const factor *largest = terms[0];
   for (size_t t = 1; t < count; t++)
     if (terms[t]->cells > largest->cells) largest = terms[t];
-  if (v >= 0) pr->marked[v] = true;
+  if (v != NO_VARIABLE) pr->marked[v] = true;
   for (int32_t i = 0; i < largest->arity; i++) pr->marked[largest->scope[i]] = true;
   for (size_t t = 0; t < count; t++) list_variables(pr, terms[t]);
   for (int32_t i = 0; i < largest->arity; i++)
     if (largest->scope[i] != v) pr->scope.at[pr->scope.size++] = largest->scope[i];
   for (size_t i = 0; i < pr->scope.size; i++) pr->marked[pr->scope.at[i]] = false;
-  if (v >= 0) pr->marked[v] = false;
-  if (pr->position && pr->scope.size <= 64) sort_scope(pr); /* a longer one fits no table */
+  if (v != NO_VARIABLE) pr->marked[v] = false;
+  if (pr->position && pr->scope.size <= LONGEST_SORTED_SCOPE) sort_scope(pr);
 }
 
-factor *problem_reduce(problem *pr, factor *const *terms, size_t count, int32_t v, bool unary) {
+factor *problem_message(problem *pr, factor *const *terms, size_t count, int32_t v, bool unary) {
   problem_scope(pr, terms, count, v);
-  const mixture m = {pr->sizes, terms, count, v, unary ? problem_unary(pr, v) : NULL, pr->per_bit};
-  return mixture_reduce(pr->memory, &m, pr->scope.at, (int32_t)pr->scope.size);
+  const combination m = {pr->sizes,     terms,      count, v, unary ? problem_unary(pr, v) : NULL,
+                         pr->operation, pr->per_bit};
+  return combination_eliminate(pr->memory, &m, pr->scope.at, (int32_t)pr->scope.size);
 }
 
 bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t count) {
+  assert(!pr->gone[v] && !pr->degree[v]);
   pr->gone[v] = true;
-  if (pr->per_bit) return NULL;
+  if (pr->operation == SUM) return NULL;
   term *kept = count ? RAW(pr->memory, term, count) : NULL;
   for (size_t t = 0; t < count; t++) kept[t] = (term){terms[t], factor_stride(terms[t], v)};
   PUSH(pr->memory, pr->buckets,
@@ -146,9 +153,9 @@ bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t coun
 
 factor *problem_eliminate(problem *pr, int32_t v) {
   problem_terms(pr, v, true);
-  factor *message = problem_reduce(pr, pr->terms.at, pr->terms.size, v, true);
+  factor *message = problem_message(pr, pr->terms.at, pr->terms.size, v, true);
   problem_retire(pr, v, pr->terms.at, pr->terms.size);
-  if (pr->per_bit && !pr->borrowed)
+  if (pr->operation == SUM && !pr->borrowed)
     for (size_t t = 0; t < pr->terms.size; t++) pool_release(pr->memory, pr->terms.at[t]);
   return problem_absorb(pr, message);
 }

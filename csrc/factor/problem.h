@@ -1,10 +1,11 @@
-/* A sum of factors over finite variables, from which variables are eliminated one by one.
+/* A cost function network, here called a problem, and bucket elimination on it (Dechter 1999).
  *
  * The cost of an assignment is `constant`, plus its unary costs, plus its cell of each factor.
- * Eliminating a variable keeps, for every assignment of the others, the best (or the total) over
- * its states, and leaves a bucket that gives each state's cost beyond that best (Dechter 1999). */
-#ifndef WME_PROBLEM_H
-#define WME_PROBLEM_H
+ * Eliminating a variable replaces its factors by a message, which holds the best (or the total)
+ * over its states for every assignment of the others. It leaves a bucket that gives each state's
+ * cost beyond that best. */
+#ifndef WME_FACTOR_PROBLEM_H
+#define WME_FACTOR_PROBLEM_H
 
 #include "factor/kernel.h"
 #include "order/order.h"
@@ -32,6 +33,7 @@ typedef struct occurrence {
 
 typedef struct problem {
   pool *memory;
+  double per_bit; /* the cost of a factor of 2 */
   int32_t variables;
   const int32_t *sizes, *starts; /* `starts` indexes `unary` */
   cost *unary, constant;
@@ -40,7 +42,7 @@ typedef struct problem {
   VECTOR(bucket) buckets; /* in the order of elimination */
 
   /* How to eliminate from now on. */
-  double per_bit;          /* as in `mixture`. Sums leave no buckets, and free what they use up. */
+  operation operation;     /* SUM leaves no buckets, and frees the factors that it uses up */
   cost tolerance;          /* for `factor_narrow` */
   const int32_t *position; /* optional, by variable: its place in the order */
 
@@ -54,7 +56,7 @@ typedef struct problem {
 } problem;
 
 /* With no factors and unary costs of 0. `sizes` must outlive it. */
-problem *problem_new(pool *p, int32_t variables, const int32_t *sizes);
+problem *problem_new(pool *p, int32_t variables, const int32_t *sizes, double per_bit);
 /* What remains of `original`, whose factors and buckets it shares. */
 problem *problem_copy(pool *p, const problem *original);
 /* The remaining variables, joined by the remaining factors. */
@@ -74,10 +76,10 @@ factor *problem_absorb(problem *pr, factor *f);
 
 /* Lists the factors that hold `v` in `terms`, and with `take` removes them from the problem. */
 void problem_terms(problem *pr, int32_t v, bool take);
-/* Lists in `scope` the variables of `terms` other than `v`, laid out for a quick reduction. */
+/* Lists in `scope` the variables of `terms` other than `v`, laid out for the kernel. */
 void problem_scope(problem *pr, factor *const *terms, size_t count, int32_t v);
 /* `terms` with `v` taken out; with `unary`, its unary costs are among them. */
-factor *problem_reduce(problem *pr, factor *const *terms, size_t count, int32_t v, bool unary);
+factor *problem_message(problem *pr, factor *const *terms, size_t count, int32_t v, bool unary);
 /* Marks `v` as gone, and records that `terms` were its bucket. Returns that, or NULL for a sum. */
 bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t count);
 
@@ -101,8 +103,10 @@ static inline void bucket_costs(const bucket *b, int32_t *states, cost *restrict
   for (size_t m = 0; m < b->message_count; m++) passed += *factor_cell(b->messages[m], states);
   if (!b->message_count)
     for (int32_t s = 0; s < b->size; s++) passed = least(passed, costs[s]);
-  if (passed < FORBIDDEN)
-    for (int32_t s = 0; s < b->size; s++) costs[s] -= passed;
+  for (int32_t s = 0; passed < FORBIDDEN && s < b->size; s++) {
+    costs[s] -= passed;
+    assert(costs[s] >= 0); /* mini-buckets never pass on more than the exact message */
+  }
 }
 
 /* The first of the cheapest states. */

@@ -1,7 +1,7 @@
 /* Elimination orders by greedy min-fill, improved by randomised repetition (Kask, Gelfand, Otten
  * and Dechter 2011), and the tree that an order induces. */
-#ifndef WME_ORDER_H
-#define WME_ORDER_H
+#ifndef WME_ORDER_ORDER_H
+#define WME_ORDER_ORDER_H
 
 #include "base/pool.h"
 

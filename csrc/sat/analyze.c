@@ -2,6 +2,7 @@
 #include "sat/internal.h"
 
 enum { SEEN = 1, REMOVABLE = 2, NEEDED = 4 };
+/* Minimisation recurses, so its depth is capped to keep the stack small. */
 enum { DEEPEST_MINIMISATION = 64 };
 
 static inline span stored_reason(const solver *s, const assignment *a) {

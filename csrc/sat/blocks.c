@@ -169,7 +169,7 @@ bool sat_revise_block(solver *s) {
     s->spent += low - b->least;
     b->least = low;
   }
-  const cost allowed = s->pruning ? low + s->cutoff - s->spent : 0x1p53;
+  const cost allowed = s->pruning ? low + s->cutoff - s->spent : ANY_FINITE_COST;
   if (allowed < low) return true; /* a weight conflict comes next */
   for (const axis *a = s->scan->axes; a < s->scan->axes + s->scan->open; a++)
     for (int32_t i = 0; i < a->size; i++) {

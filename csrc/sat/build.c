@@ -1,6 +1,10 @@
 /* From a task to a solver at level 0, not yet propagated. */
 #include "sat/internal.h"
 
+/* A variable's first activity, for a clause of one literal, for each table and for the largest loss
+ * of weight. All are well below the 1 that a conflict adds. */
+static const double CLAUSE_ACTIVITY = 1e-3, TABLE_ACTIVITY = 1e-4, WEIGHT_ACTIVITY = 1e-2;
+
 static solver *allocate(pool *p, int32_t variables) {
   const size_t n = (size_t)variables;
   solver *s = NEW(p, solver, 1);
@@ -22,15 +26,15 @@ static solver *allocate(pool *p, int32_t variables) {
   RESERVE(p, s->charges, n + 1);
   RESERVE(p, s->marked, n);
   s->bump = 1;
-  s->cutoff = 0x1p52;
+  s->cutoff = NO_CUTOFF;
   s->narrowed_from = NOT_NARROWED;
   return s;
 }
 
 static void fill_heaps(solver *s) {
   for (int32_t v = 0; v < s->variables; v++) {
-    ints *heap = &s->heaps[s->tier[v]];
-    RESERVE(s->memory, *heap, 1);
+    RESERVE(s->memory, s->heaps[s->tier[v]], 1);
+    s->heap_place[v] = NOT_IN_HEAP;
     sat_enqueue(s, v);
     spend(s->ctx, 50);
   }
@@ -92,13 +96,14 @@ static void seed_activity(solver *s) {
   for (int64_t c = 0; c < f->clauses; c++) {
     const int64_t first = f->clause_starts[c], size = f->clause_starts[c + 1] - first;
     for (int64_t i = first; i < first + size; i++)
-      s->activity[abs(f->clause_literals[i]) - 1] += 1e-3 / (double)(size * size);
+      s->activity[abs(f->clause_literals[i]) - 1] += CLAUSE_ACTIVITY / (double)(size * size);
   }
   for (int32_t v = 0; s->uses && v < s->variables; v++)
-    s->activity[v] += 1e-4 * (s->use_starts[f->domain_of[v] + 1] - s->use_starts[f->domain_of[v]]);
+    s->activity[v] +=
+        TABLE_ACTIVITY * (s->use_starts[f->domain_of[v] + 1] - s->use_starts[f->domain_of[v]]);
   for (size_t i = 0; i < s->heavy.size; i++)
     s->activity[lit_var(s->heavy.at[i])] +=
-        1e-2 * s->loss[s->heavy.at[i]] / s->loss[s->heavy.at[0]];
+        WEIGHT_ACTIVITY * s->loss[s->heavy.at[i]] / s->loss[s->heavy.at[0]];
 }
 
 static bool is_relevant(const solver *s, int32_t v) {

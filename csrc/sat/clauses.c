@@ -35,18 +35,11 @@ void sat_add(solver *s, const lit *literals, size_t size) {
   lits *kept = &s->learned;
   kept->size = 0;
   RESERVE(s->memory, *kept, size);
-  bool satisfied = false;
   for (size_t i = 0; i < size; i++) {
-    const lit l = literals[i];
-    uint8_t *mark = &s->marks[lit_var(l)];
-    const uint8_t sign = 1 + (l & 1);
-    satisfied |= s->values[l] > 0 || (*mark && *mark != sign);
-    if (s->values[l] || *mark) continue;
-    *mark = sign;
-    kept->at[kept->size++] = l;
+    if (s->values[literals[i]] > 0) return;
+    if (!s->values[literals[i]]) kept->at[kept->size++] = literals[i];
   }
-  for (size_t i = 0; i < kept->size; i++) s->marks[lit_var(kept->at[i])] = 0;
-  if (satisfied) return;
+  if (!clause_normalise(kept->at, &kept->size, s->marks)) return;
   if (kept->size)
     sat_store(s, (span){kept->at, kept->size}, false, false);
   else

@@ -1,44 +1,27 @@
 /* Choosing decisions: one heap of variables by activity for each tier, and saved phases. */
 #include "sat/internal.h"
 
+/* Each conflict makes all earlier ones count this much less (VSIDS; Moskewicz et al. 2001). */
 static const double DECAY = 0.975;
-
-static void sift_up(solver *s, int32_t *heap, int32_t v, int32_t place) {
-  const double activity = s->activity[v];
-  for (int32_t up; place && s->activity[heap[up = (place - 1) / 2]] < activity; place = up)
-    s->heap_place[heap[place] = heap[up]] = place;
-  s->heap_place[heap[place] = v] = place;
-}
-
-static void pop(solver *s, ints *heap) {
-  const double *activity = s->activity;
-  int32_t *at = heap->at;
-  const int32_t size = (int32_t)--heap->size, v = at[size];
-  s->heap_place[at[0]] = -1;
-  if (!size) return;
-  int32_t place = 0;
-  for (int32_t child; (child = 2 * place + 1) < size; place = child) {
-    child += activity[at[child + 1]] > activity[at[child]]; /* at worst that is `v` itself */
-    if (activity[at[child]] <= activity[v]) break;
-    s->heap_place[at[place] = at[child]] = place;
-  }
-  s->heap_place[at[place] = v] = place;
-}
+/* Activities grow without end, so they are all scaled down well before they overflow. */
+static const double GREATEST_BUMP = 1e100;
 
 void sat_enqueue(solver *s, int32_t v) {
-  ints *heap = &s->heaps[s->tier[v]];
-  sift_up(s, heap->at, v, (int32_t)heap->size++);
+  indexed_heap_update(&s->heaps[s->tier[v]], s->heap_place,
+                      (heap_entry){-s->activity[v], 0, (size_t)v});
 }
 
 void sat_bump(solver *s, int32_t v) {
   s->activity[v] += s->bump;
-  if (s->heap_place[v] > 0) sift_up(s, s->heaps[s->tier[v]].at, v, s->heap_place[v]);
+  if (s->heap_place[v] != NOT_IN_HEAP) sat_enqueue(s, v);
 }
 
 void sat_decay(solver *s) {
-  if ((s->bump /= DECAY) < 1e100) return;
-  for (int32_t v = 0; v < s->variables; v++) s->activity[v] *= 1e-100;
-  s->bump *= 1e-100;
+  if ((s->bump /= DECAY) < GREATEST_BUMP) return;
+  for (int32_t v = 0; v < s->variables; v++) s->activity[v] /= GREATEST_BUMP;
+  s->bump /= GREATEST_BUMP;
+  for (heap *h = s->heaps; h < s->heaps + TIERS; h++)
+    for (size_t i = 0; i < h->size; i++) h->at[i].key /= GREATEST_BUMP;
 }
 
 lit sat_phase(solver *s, int32_t v) {
@@ -48,8 +31,8 @@ lit sat_phase(solver *s, int32_t v) {
 
 /* The most active open variable of a tier, or -1. */
 static inline int32_t top(solver *s, int tier) {
-  for (ints *heap = &s->heaps[tier]; heap->size; pop(s, heap))
-    if (!s->values[lit_true(heap->at[0])]) return heap->at[0];
+  for (heap *h = &s->heaps[tier]; h->size; indexed_heap_pop(h, s->heap_place))
+    if (!s->values[lit_true((int32_t)h->at[0].item)]) return (int32_t)h->at[0].item;
   return -1;
 }
 

@@ -1,4 +1,5 @@
-/* Moving on from a conflict or from a finished branch. */
+/* The three ways to move on: by learning a clause from a conflict, by flipping the last decision,
+ * and by adding a clause that blocks a model. */
 #include "sat/internal.h"
 
 void sat_learn(solver *s) {

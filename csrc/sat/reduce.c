@@ -3,7 +3,11 @@
 
 #include "sat/internal.h"
 
-enum { KEPT_GLUE = 2, REDUCE_INTERVAL = 400, LEAST_GARBAGE = 1 << 12 };
+enum {
+  KEPT_GLUE = 2,          /* clauses that span this few levels are nearly always useful again */
+  REDUCE_INTERVAL = 400,  /* conflicts before the first reduction; later intervals grow slowly */
+  LEAST_GARBAGE = 1 << 12 /* words of dead clauses below which compacting does not pay */
+};
 
 typedef struct candidate {
   uint64_t badness;

@@ -5,28 +5,12 @@
  * below its level. The trail is always sorted by level: a literal that is implied late simply
  * joins the current one. Learned clauses hold for the models that cost at most `cutoff` and were
  * not blocked or flipped away, so `cutoff` may only fall. */
-#ifndef WME_SOLVER_H
-#define WME_SOLVER_H
+#ifndef WME_SAT_SOLVER_H
+#define WME_SAT_SOLVER_H
 
-#include <assert.h>
-
-#include "search/task.h"
-
-/* A literal as its `literal_index`. Here variables count from 0. */
-typedef uint32_t lit;
-#define NO_LIT UINT32_MAX
-typedef VECTOR(lit) lits;
-
-typedef struct span {
-  const lit *at;
-  size_t size;
-} span;
-
-static inline lit lit_of(int32_t literal) { return (lit)literal_index(literal); }
-static inline lit lit_true(int32_t variable) { return 2 * (lit)variable; }
-static inline lit lit_not(lit l) { return l ^ 1; }
-static inline int32_t lit_var(lit l) { return (int32_t)(l >> 1); }
-static inline int32_t lit_signed(lit l) { return l & 1 ? -lit_var(l) - 1 : lit_var(l) + 1; }
+#include "base/heap.h"
+#include "model/clauses.h"
+#include "model/task.h"
 
 typedef enum cause {
   BY_DECISION,
@@ -129,7 +113,7 @@ typedef struct solver {
   /* Heuristics. */
   uint8_t *tier, *phase;
   int32_t *heap_place;
-  ints heaps[TIERS];
+  heap heaps[TIERS]; /* keyed by negated activity */
   uint64_t conflicts, next_reduce, reductions, next_restart, restarts;
 } solver;
 
@@ -191,7 +175,7 @@ bool sat_resolve_chronologically(solver *s);
 bool sat_flip(solver *s);
 bool sat_block(solver *s);
 
-/* ---- Search (search.c, weights.c) ---- */
+/* ---- Search (cdcl.c, weights.c) ---- */
 
 typedef enum outcome { SAT_FOUND, SAT_EXHAUSTED, SAT_PAUSED } outcome;
 

@@ -26,7 +26,7 @@ void sat_backtrack(solver *s, int32_t level) {
     const int32_t v = lit_var(l);
     s->values[l] = s->values[lit_not(l)] = 0;
     s->phase[v] = l & 1;
-    if (s->heap_place[v] < 0) sat_enqueue(s, v);
+    if (s->heap_place[v] == NOT_IN_HEAP) sat_enqueue(s, v);
   }
   if (s->blocks.size) undo_blocks(s, to);
   s->propagated = s->trail_size = to->trail_size;

@@ -1,5 +1,6 @@
-/* The residual bound as a constraint. `spent` is the sum of the charges so far; a literal whose
- * loss exceeds what is left is false; and a reason names only the largest charges. */
+/* Propagates the cutoff on a model's cost. The residual bound, `spent`, is the sum of the charges
+ * that the trail has incurred. A literal whose loss exceeds what is left is false, and the reason
+ * for that names only the largest charges. */
 #include "sat/internal.h"
 
 static int smaller_first(const void *left, const void *right) {

@@ -1,17 +1,17 @@
-/* The frontier semiring. A value is a list of points in lexicographic order, none of which is as
- * cheap as another in every cost. After its costs a point has a trace of the states behind it:
- * 0 for none, ~state for one, or else the number of a pair of traces. */
+/* The semiring of Pareto fronts. A value is a list of points in lexicographic order, none of which
+ * is as cheap as another in every cost. After its costs a point has a trace of the states behind
+ * it: 0 for none, ~state for one, or else the number of a pair of traces. */
 #include "semiring/semiring.h"
 
-typedef struct frontier {
+typedef struct pareto {
   semiring base;
   const formula *const *objectives;
   size_t costs, width;
   value pairs, shifted, merged, result;
   ints pending;
-} frontier;
+} pareto;
 
-static int32_t join(frontier *r, int32_t left, int32_t right) {
+static int32_t join(pareto *r, int32_t left, int32_t right) {
   if (!left || !right) return left + right;
   if (r->pairs.size == INT32_MAX) context_stop(r->base.memory->ctx, WME_MEMORY_LIMIT);
   PUSH(r->base.memory, r->pairs, (word){.halves = {left, right}});
@@ -19,7 +19,7 @@ static int32_t join(frontier *r, int32_t left, int32_t right) {
 }
 
 static void times_state(semiring *self, value *product, int32_t state) {
-  frontier *r = (frontier *)self;
+  pareto *r = (pareto *)self;
   for (word *point = product->at; point < product->at + product->size; point += r->width) {
     point->real += self->formula->state_costs[state];
     for (size_t i = 1; i < r->costs; i++) point[i].real += r->objectives[i - 1]->state_costs[state];
@@ -29,24 +29,24 @@ static void times_state(semiring *self, value *product, int32_t state) {
 
 static void times_cell(semiring *self, value *product, double weight, cost c) {
   (void)weight;
-  for (size_t i = 0; i < product->size; i += ((frontier *)self)->width) product->at[i].real += c;
+  for (size_t i = 0; i < product->size; i += ((pareto *)self)->width) product->at[i].real += c;
 }
 
-static bool comes_before(const frontier *r, const word *a, const word *b) {
+static bool comes_before(const pareto *r, const word *a, const word *b) {
   for (size_t i = 0; i < r->costs; i++)
     if (a[i].real != b[i].real) return a[i].real < b[i].real;
   return false;
 }
 
 /* Whether `a` is as cheap as `b` in every cost after the first. */
-static bool covers(const frontier *r, const word *a, const word *b) {
+static bool covers(const pareto *r, const word *a, const word *b) {
   for (size_t i = 1; i < r->costs; i++)
     if (a[i].real > b[i].real) return false;
   return true;
 }
 
 /* With two costs, only the last point kept can dominate the next in order. */
-static bool is_dominated(const frontier *r, const value *kept, const word *point) {
+static bool is_dominated(const pareto *r, const value *kept, const word *point) {
   for (size_t end = kept->size; end; end -= r->width) {
     if (covers(r, kept->at + end - r->width, point)) return true;
     if (r->costs == 2) break;
@@ -63,7 +63,7 @@ static void swap(value *a, value *b) {
 
 static void plus(semiring *self, value *sum, view term, bool hidden) {
   (void)hidden;
-  frontier *r = (frontier *)self;
+  pareto *r = (pareto *)self;
   value *kept = &r->merged;
   kept->size = 0;
   RESERVE(self->memory, *kept, sum->size + term.size);
@@ -81,7 +81,7 @@ static void plus(semiring *self, value *sum, view term, bool hidden) {
 
 /* Traces are joined only for the points that survive. */
 static void times(semiring *self, value *product, view factor) {
-  frontier *r = (frontier *)self;
+  pareto *r = (pareto *)self;
   const bool longer = factor.size > product->size;
   const view many = longer ? factor : view_of(product), few = longer ? view_of(product) : factor;
   r->result.size = 0;
@@ -101,15 +101,15 @@ static void times(semiring *self, value *product, view factor) {
 }
 
 semiring *pareto_new(pool *p, const formula *f, const formula *const *objectives, size_t count) {
-  frontier *r = NEW(p, frontier, 1);
-  *r = (frontier){.objectives = objectives, .costs = count + 1, .width = count + 2};
+  pareto *r = NEW(p, pareto, 1);
+  *r = (pareto){.objectives = objectives, .costs = count + 1, .width = count + 2};
   const view one = {NEW(p, word, r->width), r->width};
   r->base = (semiring){p, f, false, one, times_state, times_cell, times, plus};
   return &r->base;
 }
 
 size_t pareto_finish(semiring *self, value *front, cost rounding) {
-  const frontier *r = (frontier *)self;
+  const pareto *r = (pareto *)self;
   size_t kept = 0;
   for (size_t i = 0; i < front->size; i += r->width) {
     const word *point = front->at + i, *const end = front->at + front->size;
@@ -127,7 +127,7 @@ size_t pareto_finish(semiring *self, value *front, cost rounding) {
 }
 
 void pareto_states(semiring *self, view front, size_t index, int32_t *states) {
-  frontier *r = (frontier *)self;
+  pareto *r = (pareto *)self;
   const formula *f = self->formula;
   PUSH(self->memory, r->pending, front.at[index * r->width + r->costs].halves[0]);
   while (r->pending.size) {

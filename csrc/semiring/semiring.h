@@ -1,12 +1,12 @@
-/* The algebras that the decomposing search can evaluate a formula in (Larrosa, Oliveras and
+/* The algebras that the search with components can evaluate a formula in (Larrosa, Oliveras and
  * Rodriguez-Carbonell 2010). A value is a string of words whose meaning is the semiring's own.
  * The empty string is zero, which is never multiplied and never added to anything else. */
-#ifndef WME_SEMIRING_H
-#define WME_SEMIRING_H
+#ifndef WME_SEMIRING_SEMIRING_H
+#define WME_SEMIRING_SEMIRING_H
 
 #include <string.h>
 
-#include "formula/formula.h"
+#include "model/formula.h"
 
 typedef union word {
   double real;
@@ -35,7 +35,7 @@ typedef struct semiring semiring;
 struct semiring {
   pool *memory;
   const formula *formula;
-  bool ranked; /* a value is one cost and the sum is the lesser, so bounds can prune */
+  bool is_min_plus; /* a value is one cost and the sum is the lesser, so bounds can prune */
   view one;
   /* `state` indexes the formula's state arrays. Both are NULL where weights do not matter. */
   void (*times_state)(semiring *r, value *product, int32_t state);
@@ -46,18 +46,19 @@ struct semiring {
 };
 
 /* Min-plus over costs, which is max-product over weights. */
-semiring *cheapest_new(pool *p, const formula *f);
+semiring *min_plus_new(pool *p, const formula *f);
 
 /* Sum-product, with an exponent that cannot underflow. */
-semiring *sum_new(pool *p, const formula *f);
-double sum_log10(view v);
+semiring *sum_product_new(pool *p, const formula *f);
+double sum_product_log10(view v);
 
 /* Exact counting. With every domain hidden it is the Boolean semiring. */
 semiring *counting_new(pool *p, const formula *f);
 /* Base 2^32, the least significant first. */
 uint32_t *counting_digits(pool *p, view v, size_t *count);
 
-/* The frontier of vectors of costs: the formula's own, then the state costs of each objective. */
+/* The Pareto front of vectors of costs: the formula's own, then the state costs of each objective.
+ */
 semiring *pareto_new(pool *p, const formula *f, const formula *const *objectives, size_t count);
 /* Drops the points that survived only through rounding in their first cost, and counts the rest. */
 size_t pareto_finish(semiring *r, value *front, cost rounding);

@@ -1,15 +1,18 @@
-/* Sends a task down one of three roads. A small formula is eliminated as it stands, by a plan that
- * later cases of a batch run again. Any other is simplified for its assumptions and climbs the
- * ladder; under a projection its hidden variables go first or, if they cannot, `targets` searches.
- */
+/* Chooses among three methods that are all bounded by elimination.
+ *
+ * A small formula is eliminated as it stands, by a plan that later cases of a batch run again. Any
+ * other is preprocessed for its assumptions and solved by AND/OR search with escalating bounds.
+ * Under a projection the hidden variables are eliminated first or, if that is too dear, the shown
+ * ones are searched under a relaxed order. */
 #include "strategies/best_first.h"
 
+#include "andor/escalation.h"
+#include "eliminate/k_best.h"
 #include "eliminate/plan.h"
-#include "eliminate/reduce.h"
-#include "eliminate/simplify.h"
-#include "rank/ranked.h"
-#include "wide/ladder.h"
-#include "wide/targets.h"
+#include "mmap/relaxed_search.h"
+#include "preprocess/preprocess.h"
+#include "preprocess/simplify.h"
+#include "strategies/registry.h"
 
 /* Hidden variables are eliminated at once within this many cells, or for each model wanted. */
 static const double CHEAP_HIDDEN_CELLS = 1 << 23, HIDDEN_CELLS_PER_MODEL = 1 << 18;
@@ -20,22 +23,23 @@ typedef struct best_first {
   bool started;
 
   plan *plan;
-  ranked *ranked;
+  k_best *k_best;
 
-  reduction *reduction;
-  ladder *ladder;
+  preprocessed *preprocessed;
+  escalation *escalation;
 
   const order *hidden_first;
   int32_t hidden_count;
-  double hidden_cells, patience; /* `patience` is the work left for `targets` to prove a model */
-  pool *targets_memory;
-  targets *targets;
+  double hidden_cells,
+      patience; /* `patience` is the work left for the relaxed search to prove a model */
+  pool *relaxed_memory;
+  relaxed_search *relaxed;
 } best_first;
 
 static void *open(pool *p, const task *t) {
   best_first *b = RAW(p, best_first, 1);
-  *b = (best_first){p, t, .plan = t->ordered ? plan_if_small(p, t, false) : NULL};
-  if (b->plan) b->ranked = ranked_new(p, t, plan_problem(b->plan), 0, NULL, 0);
+  *b = (best_first){p, t, .plan = t->ordered ? plan_if_small(p, t, MINIMISE) : NULL};
+  if (b->plan) b->k_best = k_best_new(p, t, plan_problem(b->plan), 0, NULL, 0);
   return b;
 }
 
@@ -45,19 +49,20 @@ static bool restart(void *self) {
   return b->plan;
 }
 
-static void start_ladder(best_first *b) {
-  problem *pr = b->reduction->problem;
+static void start_escalation(best_first *b) {
+  problem *pr = b->preprocessed->problem;
   size_t hidden = 0;
   if (b->hidden_first) {
     problem_follow(pr, b->hidden_first);
     for (int32_t i = 0; i < b->hidden_count; i++)
       problem_eliminate(pr, b->hidden_first->vertices[i]);
     hidden = pr->buckets.size;
-    pr->per_bit = pr->tolerance = 0;
+    pr->operation = MINIMISE;
+    pr->tolerance = 0;
     pr->position = NULL;
     simplify(pr, NULL);
   }
-  if (pr->constant < FORBIDDEN) b->ladder = ladder_new(b->memory, b->task, pr, hidden);
+  if (pr->constant < FORBIDDEN) b->escalation = escalation_new(b->memory, b->task, pr, hidden);
 }
 
 static bool hidden_fit_memory(const best_first *b) {
@@ -65,8 +70,8 @@ static bool hidden_fit_memory(const best_first *b) {
 }
 
 static void start_projection(best_first *b) {
-  problem *pr = b->reduction->problem;
-  const bool *hidden = b->reduction->lowering->hidden;
+  problem *pr = b->preprocessed->problem;
+  const bool *hidden = b->preprocessed->translation->hidden;
   bool *shown = RAW(b->memory, bool, pr->variables);
   for (int32_t v = 0; v < pr->variables; v++) shown[v] = !hidden[v];
   orderer *o = orderer_new(b->memory, problem_graph(b->memory, pr), (order_rules){.late = shown});
@@ -75,56 +80,60 @@ static void start_projection(best_first *b) {
        b->hidden_count++)
     b->hidden_cells += found->cells[b->hidden_count];
 
+  debug_log(b->task->ctx, "best-first: eliminating the hidden variables first takes %.3g cells",
+            b->hidden_cells);
   const double cheap =
       CHEAP_HIDDEN_CELLS + HIDDEN_CELLS_PER_MODEL * least((double)b->task->k, 1000);
   if (b->hidden_cells <= scaled(b->task->ctx, cheap, 0) && hidden_fit_memory(b)) {
-    start_ladder(b);
+    start_escalation(b);
     return;
   }
-  pr->per_bit = 0; /* the plan is told what to sum */
+  pr->operation = MINIMISE; /* the plan is told what to sum */
   b->patience = hidden_fit_memory(b) ? scaled(b->task->ctx, 2, 500) * b->hidden_cells : INFINITY;
-  b->targets_memory = pool_new(b->memory);
-  b->targets = targets_new(b->targets_memory, b->task, pr, shown, hidden);
+  b->relaxed_memory = pool_new(b->memory);
+  b->relaxed = relaxed_search_new(b->relaxed_memory, b->task, pr, shown, hidden);
 }
 
 static void start(best_first *b) {
   const task *t = b->task;
   t->ctx->report.bound = "exact";
   if (b->plan) {
-    ranked_clear(b->ranked);
-    lower_assumptions(t, plan_problem(b->plan)->unary);
-    ranked_seed(b->ranked, NULL, plan_run(b->plan));
+    debug_log(t->ctx, "best-first: exact elimination of a small formula as it stands");
+    k_best_clear(b->k_best);
+    translate_assumptions(t, plan_problem(b->plan)->unary);
+    k_best_seed(b->k_best, NULL, plan_run(b->plan));
     return;
   }
-  b->reduction = reduce(b->memory, t, t->sum_hidden);
-  if (b->reduction->problem->constant == FORBIDDEN) return;
+  b->preprocessed = preprocess(b->memory, t, t->sum_hidden ? SUM : MINIMISE);
+  if (b->preprocessed->problem->constant == FORBIDDEN) return;
   if (t->shown)
     start_projection(b);
   else
-    start_ladder(b);
+    start_escalation(b);
 }
 
-/* Gives up on `targets` if it proves nothing in the time that eliminating would have taken. */
-static step next_of_targets(best_first *b, const int32_t **assignment, cost *c) {
+/* Gives up on the relaxed search if it proves nothing in the time that eliminating would have
+ * taken. */
+static step next_relaxed(best_first *b, const int32_t **assignment, cost *c) {
   context *ctx = b->task->ctx;
   const uint64_t pause_at = ctx->pause_at, before = ctx->report.work;
   if (b->patience < (double)pause_at - (double)before)
     ctx->pause_at = before + (uint64_t)b->patience;
-  const step s = targets_next(b->targets, assignment, c);
+  const step s = relaxed_search_next(b->relaxed, assignment, c);
   ctx->pause_at = pause_at;
   b->patience = s == STEP_PAUSED ? b->patience - (double)(ctx->report.work - before) : INFINITY;
   if (b->patience >= 1) return s;
   b->started = false;
-  b->targets = NULL;
-  pool_free(b->targets_memory);
-  b->reduction->problem->per_bit = b->task->sum_hidden ? b->task->formula->per_bit : 0;
-  start_ladder(b);
+  b->relaxed = NULL;
+  pool_free(b->relaxed_memory);
+  b->preprocessed->problem->operation = b->task->sum_hidden ? SUM : MINIMISE;
+  start_escalation(b);
   b->started = true;
   return STEP_PAUSED;
 }
 
 static bool give(const best_first *b, const int32_t *assignment, int32_t *states) {
-  if (assignment && b->reduction) reduction_decode(b->reduction, assignment, states);
+  if (assignment && b->preprocessed) preprocessed_decode(b->preprocessed, assignment, states);
   for (int32_t d = 0; assignment && b->plan && d < b->task->formula->domains; d++)
     states[d] = assignment[d];
   return assignment;
@@ -135,11 +144,13 @@ static step next(void *self, int32_t *states, cost *c) {
   if (!b->started) {
     start(b);
     b->started = true;
-    if (b->ladder && problem_remaining(b->reduction->problem) > SLOW_TO_ORDER) return STEP_PAUSED;
+    if (b->escalation && problem_remaining(b->preprocessed->problem) > SLOW_TO_ORDER)
+      return STEP_PAUSED;
   }
-  const int32_t *assignment = b->plan ? ranked_next(b->ranked, c) : NULL;
-  if (b->targets && next_of_targets(b, &assignment, c) == STEP_PAUSED) return STEP_PAUSED;
-  if (b->ladder && ladder_next(b->ladder, &assignment, c) == STEP_PAUSED) return STEP_PAUSED;
+  const int32_t *assignment = b->plan ? k_best_next(b->k_best, c) : NULL;
+  if (b->relaxed && next_relaxed(b, &assignment, c) == STEP_PAUSED) return STEP_PAUSED;
+  if (b->escalation && escalation_next(b->escalation, &assignment, c) == STEP_PAUSED)
+    return STEP_PAUSED;
   return give(b, assignment, states) ? STEP_MODEL : STEP_DONE;
 }
 
@@ -147,25 +158,25 @@ static bool salvage(void *self, int32_t *states, cost *c) {
   const best_first *b = self;
   if (!b->started) return false;
   return give(b,
-              b->plan      ? ranked_next(b->ranked, c)
-              : b->targets ? targets_salvage(b->targets, c)
-              : b->ladder  ? ladder_salvage(b->ladder, c)
-                           : NULL,
+              b->plan         ? k_best_next(b->k_best, c)
+              : b->relaxed    ? relaxed_search_salvage(b->relaxed, c)
+              : b->escalation ? escalation_salvage(b->escalation, c)
+                              : NULL,
               states);
 }
 
 static cost bound(void *self) {
   const best_first *b = self;
   if (!b->started) return b->task->floor;
-  return b->plan      ? ranked_least(b->ranked)
-         : b->targets ? targets_bound(b->targets)
-         : b->ladder  ? ladder_bound(b->ladder)
-                      : FORBIDDEN;
+  return b->plan         ? k_best_bound(b->k_best)
+         : b->relaxed    ? relaxed_search_bound(b->relaxed)
+         : b->escalation ? escalation_bound(b->escalation)
+                         : FORBIDDEN;
 }
 
 double best_first_cells(const void *self) {
   const best_first *b = self;
-  return b->ladder ? ladder_cells(b->ladder) : b->hidden_cells;
+  return b->escalation ? escalation_cells(b->escalation) : b->hidden_cells;
 }
 
 const strategy BEST_FIRST = {"best-first", open, next, salvage, bound, restart};

@@ -1,12 +1,11 @@
 /* Ranked enumeration under the elimination bound. */
-#ifndef WME_BEST_FIRST_H
-#define WME_BEST_FIRST_H
+#ifndef WME_STRATEGIES_BEST_FIRST_H
+#define WME_STRATEGIES_BEST_FIRST_H
 
-#include "search/strategy.h"
+#include "model/strategy.h"
 
-extern const strategy BEST_FIRST;
-
-/* With more variables than this left after simplifying, it pauses once before ordering them. */
+/* With more variables than this left after simplifying, the strategy pauses once before ordering
+ * them. */
 enum { SLOW_TO_ORDER = 1 << 13 };
 
 /* The cells that exact elimination would take, as far as is known; 0 before that is. */

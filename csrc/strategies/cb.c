@@ -1,6 +1,7 @@
 /* Weighted model enumeration with chronological backtracking (Spallitta and Vardi 2026). The trail
  * itself records what was visited, so no model leaves a clause behind and there are no restarts. */
 #include "strategies/enumerator.h"
+#include "strategies/registry.h"
 
 static step next(void *self, int32_t *states, cost *c) {
   enumerator *e = self;
@@ -26,11 +27,11 @@ static step next(void *self, int32_t *states, cost *c) {
   return STEP_DONE;
 }
 
-static void *open_finder(pool *p, const task *t) { return enumerator_new(p, t, SAT_SHOWN_FIRST); }
+static void *open_source(pool *p, const task *t) { return enumerator_new(p, t, SAT_SHOWN_FIRST); }
 
 static void *open(pool *p, const task *t) {
-  static const finder source = {open_finder, next, enumerator_bound};
-  return ranking_open(p, t, &source);
+  static const model_source source = {open_source, next, enumerator_bound};
+  return top_k_open(p, t, &source);
 }
 
-const strategy CB = {"cb", open, ranking_next, ranking_salvage, ranking_bound, NULL};
+const strategy CB = {"cb", open, top_k_next, top_k_salvage, top_k_bound, NULL};

@@ -1,27 +1,25 @@
 /* Keeps the cheapest models offered, then gives them up in order. It remembers enough of what was
  * delivered to turn the same (projected) models away when a later search offers them again. */
-#ifndef WME_COLLECTOR_H
-#define WME_COLLECTOR_H
+#ifndef WME_STRATEGIES_COLLECTOR_H
+#define WME_STRATEGIES_COLLECTOR_H
 
-#include "search/task.h"
-
-typedef struct collected {
-  cost cost;
-  size_t row;
-} collected;
+#include "base/hash_table.h"
+#include "base/heap.h"
+#include "model/task.h"
 
 typedef struct collector {
   pool *memory;
   const task *task;
   size_t width, capacity;
   ints rows;
-  VECTOR(collected) heap; /* the dearest on top while offers come, then the cheapest */
+  /* Of rows by cost. While offers come, the keys are negated so that the dearest is on top, and the
+   * heap is put in order only once it is full. */
+  heap heap;
   bool draining;
 
-  cost last;     /* every cheaper model was delivered, */
-  ints tied;     /* and these rows of that cost, */
-  size_t *slots; /* hashed here as their number plus 1 */
-  size_t slot_count, tied_count;
+  cost last;           /* Every cheaper model has been delivered. */
+  ints tied;           /* These are the delivered rows of exactly that cost. */
+  hash_table tied_set; /* of positions in `tied` */
 } collector;
 
 void collector_init(collector *c, pool *p, const task *t);

@@ -1,9 +1,9 @@
 /* What `ncb` and `cb` share: a solver, and the search for a projected model's best extension. */
-#ifndef WME_ENUMERATOR_H
-#define WME_ENUMERATOR_H
+#ifndef WME_STRATEGIES_ENUMERATOR_H
+#define WME_STRATEGIES_ENUMERATOR_H
 
 #include "sat/solver.h"
-#include "strategies/ranking.h"
+#include "strategies/top_k.h"
 
 typedef struct enumerator {
   const task *task;

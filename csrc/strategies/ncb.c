@@ -1,6 +1,7 @@
 /* Weighted model enumeration with non-chronological backtracking (Spallitta and Vardi 2026). A
  * clause blocks each model found, so the search is free to backjump and restart. */
 #include "strategies/enumerator.h"
+#include "strategies/registry.h"
 
 static bool is_shown(const enumerator *e, lit l) {
   return e->task->shown[e->task->formula->domain_of[lit_var(l)]];
@@ -37,11 +38,11 @@ static step next(void *self, int32_t *states, cost *c) {
   return extension_find(e, states, c) == SAT_FOUND ? STEP_MODEL : STEP_PAUSED;
 }
 
-static void *open_finder(pool *p, const task *t) { return enumerator_new(p, t, 0); }
+static void *open_source(pool *p, const task *t) { return enumerator_new(p, t, 0); }
 
 static void *open(pool *p, const task *t) {
-  static const finder source = {open_finder, next, enumerator_bound};
-  return ranking_open(p, t, &source);
+  static const model_source source = {open_source, next, enumerator_bound};
+  return top_k_open(p, t, &source);
 }
 
-const strategy NCB = {"ncb", open, ranking_next, ranking_salvage, ranking_bound, NULL};
+const strategy NCB = {"ncb", open, top_k_next, top_k_salvage, top_k_bound, NULL};

@@ -1,0 +1,74 @@
+/* The public calls that sum over all models, or tell what that would take. */
+#include "eliminate/marginals.h"
+#include "preprocess/translate.h"
+#include "strategies/total.h"
+
+/* A fifth of a second, which someone who asks for a summary will wait. */
+static const double WIDTH_WORK = 2e8;
+
+typedef struct call {
+  pool memory;
+  const formula *formula;
+  const wme_query *query;
+  bool insist;
+  double log10_total, cells;
+  int32_t width;
+  double *marginals;
+} call;
+
+static wme_status run_call(call *c, void (*body)(void *)) {
+  context ctx;
+  context_init(&ctx, &c->query->limits);
+  pool_init(&c->memory, &ctx);
+  const wme_status status = context_run(&ctx, body, c);
+  pool_clear(&c->memory);
+  return status;
+}
+
+static void find_total(void *argument) {
+  call *c = argument;
+  const task t = task_from_query(&c->memory, c->formula, c->query);
+  const cost total = total_solver_run(&(total_solver){.memory = &c->memory}, &t, c->insist);
+  c->log10_total = cost_to_log10(c->formula, total);
+}
+
+wme_status wme_total(const wme_formula *f, const wme_query *query, bool insist,
+                     double *log10_total) {
+  call c = {.formula = f, .query = query, .insist = insist, .log10_total = NAN};
+  const wme_status status = run_call(&c, find_total);
+  *log10_total = c.log10_total;
+  return status;
+}
+
+static void find_log10_marginals(void *argument) {
+  call *c = argument;
+  const formula *f = c->formula;
+  task t = task_from_query(&c->memory, f, c->query);
+  t.shown = NULL;
+  find_marginals(&c->memory, &t, c->marginals);
+  for (int32_t s = 0; s < f->domain_starts[f->spec_domains]; s++)
+    c->marginals[s] = cost_to_log10(f, c->marginals[s]);
+}
+
+wme_status wme_marginals(const wme_formula *f, const wme_query *query, double *log10_totals) {
+  return run_call(&(call){.formula = f, .query = query, .marginals = log10_totals},
+                  find_log10_marginals);
+}
+
+static void find_width(void *argument) {
+  call *c = argument;
+  const task t = task_from_query(&c->memory, c->formula, c->query);
+  const graph *g = problem_graph(&c->memory, translate(&c->memory, &t)->problem);
+  const order *best = orderer_improve(orderer_new(&c->memory, g, (order_rules){0}), WIDTH_WORK);
+  c->width = best->width;
+  c->cells = best->total;
+}
+
+wme_status wme_width(const wme_formula *f, const wme_limits *limits, int32_t *width,
+                     double *cells) {
+  call c = {.formula = f, .query = &(wme_query){.limits = *limits}};
+  const wme_status status = run_call(&c, find_width);
+  *width = c.width;
+  *cells = c.cells;
+  return status;
+}

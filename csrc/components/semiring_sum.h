@@ -1,0 +1,16 @@
+/* The sum of all a task's models in a semiring, by search with components. It can succeed where
+ * elimination is too wide, if the formula has many clauses or zeros. Of the task, only the
+ * assumptions and the projection count. */
+#ifndef WME_COMPONENTS_SEMIRING_SUM_H
+#define WME_COMPONENTS_SEMIRING_SUM_H
+
+#include "model/task.h"
+#include "semiring/semiring.h"
+
+/* The value is empty if there is no model. Returns NULL if `should_pause` came true first. */
+value *semiring_sum(pool *p, const task *t, semiring *ring);
+
+/* The total weight. Gives up, with false, after about `most_work`. Frees what it takes from `p`. */
+bool total_by_components(pool *p, const task *t, uint64_t most_work, double *log10_total);
+
+#endif

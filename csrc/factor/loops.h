@@ -1,0 +1,46 @@
+/* How a kernel is laid out in memory, and the inner loops that run it. Only the kernel's own files
+ * need this. */
+#ifndef WME_FACTOR_LOOPS_H
+#define WME_FACTOR_LOOPS_H
+
+#include "factor/factor.h"
+
+/* How a factor is read, or the result written, as the blocks go by. */
+typedef struct stream {
+  cost *costs;
+  int32_t pivot;    /* the stride of the variable taken out */
+  int32_t *strides; /* by outer variable */
+  int32_t *offsets; /* by cell of a block; NULL if contiguous or constant */
+} stream;
+
+/* What one thread writes to. */
+typedef struct workspace {
+  cost *rows;
+  int32_t *bases, *counters;
+} workspace;
+
+typedef struct kernel kernel;
+typedef void block_runner(const kernel *k, const workspace *w, size_t first, size_t end);
+
+struct kernel {
+  pool *memory;
+  block_runner *run;
+  const cost *unary;
+  operation operation;
+  double per_bit;
+  int32_t states, length, outer;
+  size_t blocks;
+  int32_t *outer_sizes;
+  size_t constants, count; /* the constant streams come first; the result's is at `count` */
+  stream *streams;
+  bool accumulates; /* blocks share cells of the result, which starts out forbidden */
+  workspace workspace;
+};
+
+block_runner *block_runner_for(wme_vectors widest);
+
+static inline size_t workspace_rows(const kernel *k) {
+  return (size_t)k->length * (k->operation == SUM ? (size_t)k->states + 1 : 1);
+}
+
+#endif

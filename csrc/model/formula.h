@@ -1,0 +1,95 @@
+/* A validated, immutable formula with its weights turned into costs.
+ *
+ * Every variable lies in exactly one domain: one that the spec left out gets the two-state domain
+ * {v, -v}, after the spec's own. A model is therefore one state index per domain, and its cost is
+ * the sum of its states' costs and its table cells, all of them non-negative. */
+#ifndef WME_MODEL_FORMULA_H
+#define WME_MODEL_FORMULA_H
+
+#include <stdlib.h>
+
+#include "base/pool.h"
+#include "model/cost.h"
+
+typedef struct table {
+  int32_t arity;
+  const int32_t *scope; /* domains; the last changes fastest */
+  size_t cells;
+  const double *weights;
+  const cost *costs; /* the least is 0, unless all are forbidden */
+  bool has_zero;
+} table;
+
+struct wme_formula {
+  context ctx;
+  pool memory;
+
+  int32_t variables;
+  const double *log10_weights; /* by `literal_index` */
+  const bool *irrelevant;      /* v at [v - 1]: tagged so, which is only a hint for branching */
+
+  int64_t clauses;
+  const int64_t *clause_starts;
+  const int32_t *clause_literals; /* as given: may repeat a literal or hold both signs */
+
+  int32_t domains, spec_domains;
+  const int32_t *domain_starts; /* into the three state arrays */
+  const int32_t *state_literals;
+  const double *state_log10_weights; /* of its literal, and of its rivals' negations */
+  const cost *state_costs;           /* the least of a domain is 0, unless all are forbidden */
+  const int32_t *domain_of;          /* v at [v - 1] */
+  const int32_t *state_of;           /* by `literal_index`; -1 where no state has that literal */
+
+  int32_t tables;
+  const table *table;
+  bool constrained; /* it has a clause, or a table has a zero */
+
+  double log10_offset; /* the weight of cost 0 */
+  double per_log10;    /* cost units in a factor of 10 */
+  double per_bit;      /* and in a factor of 2 */
+};
+typedef struct wme_formula formula;
+
+static inline size_t literal_index(int32_t literal) {
+  return 2 * (size_t)abs(literal) - 2 + (literal < 0);
+}
+
+static inline bool is_literal(const formula *f, int32_t literal) {
+  return literal && literal >= -f->variables && literal <= f->variables;
+}
+
+static inline int32_t domain_size(const formula *f, int32_t domain) {
+  return f->domain_starts[domain + 1] - f->domain_starts[domain];
+}
+
+static inline int32_t literal_domain(const formula *f, int32_t literal) {
+  return f->domain_of[abs(literal) - 1];
+}
+
+/* Whether `literal` holds when its domain is in `state`. */
+static inline bool literal_holds(const formula *f, int32_t literal, int32_t state) {
+  const int32_t own = f->state_of[literal_index(literal)];
+  return own >= 0 ? state == own : state != f->state_of[literal_index(-literal)];
+}
+
+static inline double cost_to_log10(const formula *f, cost c) {
+  return f->log10_offset - c / f->per_log10;
+}
+
+/* Whether `starts` has `count + 1` entries that begin at 0 and never fall. */
+bool starts_are_valid(const int64_t *starts, int64_t count);
+
+/* Fills a formula whose context and pool are set up. Stops with WME_INVALID on a malformed spec. */
+void formula_build(formula *f, const wme_spec *spec);
+
+/* Fills in all costs and their unit; the last step of making a formula. */
+void formula_set_costs(formula *f, table *tables);
+
+/* The highest cost that a model of at least this weight can have, allowing for rounding. */
+cost formula_cutoff(const formula *f, double log10_weight);
+
+cost model_cost(const formula *f, const int32_t *states);
+/* Computed from the weights themselves, so free of the costs' rounding. */
+double model_log10_weight(const formula *f, const int32_t *states);
+
+#endif

@@ -1,0 +1,26 @@
+/* Turns a search that finds models in any order into a strategy, by top-k branch and bound.
+ *
+ * For an ordered task it keeps the k best models and lowers the search's cutoff as they improve.
+ * Without a k, or with a very large one, it does so in rounds of growing size, so that the first
+ * models come early. Each round is a fresh search that passes over what was delivered. */
+#ifndef WME_STRATEGIES_TOP_K_H
+#define WME_STRATEGIES_TOP_K_H
+
+#include "model/strategy.h"
+
+typedef struct model_source {
+  /* The task's `cutoff` may fall between calls to `next`. */
+  void *(*open)(pool *p, const task *t);
+  /* Gives each model within the cutoff once, as a strategy does but in any order. */
+  step (*next)(void *self, int32_t *states, cost *c);
+  /* After a stop: a lower bound on the last model given and on those within the cutoff to come. */
+  cost (*bound)(void *self);
+} model_source;
+
+/* The four functions of a `strategy`. */
+void *top_k_open(pool *p, const task *t, const model_source *source);
+step top_k_next(void *self, int32_t *states, cost *c);
+bool top_k_salvage(void *self, int32_t *states, cost *c);
+cost top_k_bound(void *self);
+
+#endif
