@@ -10,10 +10,11 @@ from bn2wme._base.errors import (
     LimitError,
     NetworkError,
 )
+from bn2wme._base.finding import Finding
 from bn2wme._base.version import __version__ as __version__
-from bn2wme._network import Network, Table
-from bn2wme._network.formats import load
-from bn2wme._search.answer import Finding
+from bn2wme._network import Network, Table, load
+from bn2wme._query.options import QueryOptions
+from bn2wme._released import register_old_modules as _register_old_modules
 from bn2wme._search.diagnosis.suggest import Suggestion
 from bn2wme._search.diagnosis.why import Factor, Why
 
@@ -28,6 +29,7 @@ __all__ = [
     "LimitError",
     "Network",
     "NetworkError",
+    "QueryOptions",
     "Result",
     "Suggestion",
     "Table",
@@ -36,3 +38,9 @@ __all__ = [
     "explain",
     "load",
 ]
+
+# Pickles and tracebacks then use the public names, which do not change when the code moves.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+
+_register_old_modules()

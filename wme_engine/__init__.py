@@ -6,7 +6,7 @@ from wme_engine._enumeration import Result
 from wme_engine._errors import Error, FormulaError, LimitError
 from wme_engine._formula import Formula
 from wme_engine._load import load
-from wme_engine._solve import solve, stream
+from wme_engine._solve import SolveOptions, solve, stream
 
 __all__ = [
     "Count",
@@ -16,9 +16,14 @@ __all__ = [
     "FormulaError",
     "LimitError",
     "Result",
+    "SolveOptions",
     "count",
     "cubes",
     "load",
     "solve",
     "stream",
 ]
+
+# Pickles and tracebacks then use the public names, which do not change when the code moves.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from wme_engine._errors import FormulaError
 from wme_engine._formula import Formula, variable_mask
 from wme_engine._limits import Limits
-from wme_engine._soft import own_variables, projected
+from wme_engine._soft import own_variables, with_shown
 
 
 def checked_formula(formula: Formula, show: Iterable[int] | None) -> Formula:
@@ -19,9 +19,12 @@ def checked_formula(formula: Formula, show: Iterable[int] | None) -> Formula:
             f"expected a Formula, not a {type(formula).__name__}; "
             "make one with wme_engine.load(path) or wme_engine.Formula(clauses)"
         )
-    if show is None:
-        return formula
-    return projected(formula, variable_mask(show, own_variables(formula), "show"))
+    return formula if show is None else project(formula, show)
+
+
+def project(formula: Formula, show: Iterable[int]) -> Formula:
+    """The same formula projected onto these variables, in place of its own projection."""
+    return with_shown(formula, variable_mask(show, own_variables(formula), "show"))
 
 
 def checked_limits(time_limit: float | None, memory_limit: int | None) -> Limits:

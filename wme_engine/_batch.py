@@ -17,7 +17,8 @@ from wme_engine._search import Chunk
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# `Answers.status` indexes this. The last: a share of the total was asked for, and that is unknown.
+# `CaseResults.status` indexes this. `unknown_total` means that a share of the total weight was
+# asked for, and that the total could not be computed.
 CASE_STATUSES: tuple[str, ...] = (*STATUSES.values(), "unknown_total")
 
 _TOTALS = {False: lib.WME_TOTALS_NONE, None: lib.WME_TOTALS_AFFORDABLE, True: lib.WME_TOTALS_ALL}
@@ -40,7 +41,7 @@ _ANSWER = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Answers:
+class CaseResults:
     """An entry per case in each array (see `wme_answer` in wme.h), and all cases' models."""
 
     status: NDArray[np.int32]
@@ -60,7 +61,7 @@ def solve_cases(
     totals: bool | None,
     log10_share_threshold: float = -math.inf,
     log10_share_mass: float = math.inf,
-) -> Answers:
+) -> CaseResults:
     """Answer `query` with each list of `cases` added to its assumptions.
 
     Totals are computed always, never, or for None where affordable. The time limit is per case.
@@ -81,4 +82,4 @@ def solve_cases(
             copied(batch.rows, (batch.models, batch.columns), np.int32),
             copied(batch.log10_weights, (batch.models,), np.float64),
         )
-    return Answers(**{name: answers[name] for name in _FIELDS}, chunk=chunk)
+    return CaseResults(**{name: answers[name] for name in _FIELDS}, chunk=chunk)

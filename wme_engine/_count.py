@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 
 SEMIRINGS = ("boolean", "count", "sum-product", "max-product", "min-plus", "pareto")
 
+# A key is a literal or a tuple of literals. Keys are invariant, so a union would refuse most dicts.
 Weights = Path | Mapping[Any, float]
 
 
@@ -58,7 +59,7 @@ class Count:
 
     semiring: str
     status: Outcome
-    value: Any
+    value: Any  # its type depends on the semiring
     models: NDArray[np.int32] = field(repr=False)
     stats: Report = field(repr=False)
 

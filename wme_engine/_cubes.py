@@ -88,7 +88,16 @@ def cubes(
     """
     limits = checked_limits(time_limit, memory_limit)
     with Cover(checked_formula(formula, show), entailment, limits) as cover:
-        return cover.tally() if count_only else cover.collect()
+        return cover.count_only() if count_only else cover.collect()
+
+
+def shown_weights(formula: Formula) -> tuple[list[int], bool, bool]:
+    """The shown variables, whether any of them has a weight, and whether any hidden one has."""
+    parts = parts_of(formula)
+    shown = np.ones(formula.variables, np.bool_) if parts.shown is None else parts.shown
+    weights = parts.log10_weights
+    variables = (np.flatnonzero(shown) + 1).tolist()
+    return variables, bool(weights[shown].any()), bool(weights[~shown].any())
 
 
 class Cover:
@@ -138,7 +147,7 @@ class Cover:
             log10_best_weights=np.concatenate([chunk.log10_best_weights for chunk in kept]),
         )
 
-    def tally(self) -> Cubes:
+    def count_only(self) -> Cubes:
         """The counts alone."""
         self._next(1 << 62, ffi.NULL, ffi.NULL, ffi.NULL)
         return self._take(1)

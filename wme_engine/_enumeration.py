@@ -108,7 +108,7 @@ class Enumeration:
             proved = int(np.count_nonzero(everything.log10_weights >= report.log10_bound))
         return self._result(everything, report, self._outcome(report), proved)
 
-    def tally(self) -> tuple[int, Result]:
+    def count_only(self) -> tuple[int, Result]:
         """How many models there are, and a result without them."""
         with Search(self._formula, self._query) as search:
             count, report = search.skip_all(), search.report()

@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -95,11 +94,6 @@ def assemble(parts: Parts) -> Formula:
 def parts_of(formula: Formula) -> Parts:
     """The arrays behind a formula, to be read only."""
     return formula._parts
-
-
-def reweighted(formula: Formula, log10_weights: NDArray[np.float64]) -> Formula:
-    """The same formula with other literal weights."""
-    return assemble(replace(formula._parts, log10_weights=log10_weights))
 
 
 def variable_mask(variables: Iterable[int], count: int, where: str) -> NDArray[np.bool_]:

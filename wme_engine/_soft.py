@@ -88,7 +88,7 @@ def weighted(parts: Parts, log10_weights: Objective, *, by_cost: bool = False) -
     return SoftFormula(replace(parts, log10_weights=values, shown=shown), own, by_cost)
 
 
-def projected(formula: Formula, shown: NDArray[np.bool_]) -> Formula:
+def with_shown(formula: Formula, shown: NDArray[np.bool_]) -> Formula:
     """The same formula with another projection, given for the author's variables."""
     parts = replace(parts_of(formula), shown=np.pad(shown, (0, formula.variables - len(shown))))
     return SoftFormula(parts, own_variables(formula), ranks_by_cost(formula))

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class _Options(TypedDict, total=False):
+class SolveOptions(TypedDict, total=False):
+    """The keyword options of `solve` and `stream`, as a type for a dictionary of them."""
+
     threshold: float | None
     log10_threshold: float | None
     show: Iterable[int] | None
@@ -34,7 +36,7 @@ class _Options(TypedDict, total=False):
     residual_backtracking: bool
 
 
-def solve(formula: Formula, k: int | None = None, **options: Unpack[_Options]) -> Result:
+def solve(formula: Formula, k: int | None = None, **options: Unpack[SolveOptions]) -> Result:
     """The models of a formula, best first. Those of weight 0 are left out.
 
     Args:
@@ -42,7 +44,7 @@ def solve(formula: Formula, k: int | None = None, **options: Unpack[_Options]) -
         k: At most this many models.
         threshold: Only models of at least this weight.
         log10_threshold: The same as a logarithm, for weights beyond a float's range.
-        show: Variables to project onto, in place of the formula's own projection. A projected
+        show: Variables to project onto, in place of the formula's own projection. A with_shown
             model appears once, with the weight of its best extension.
         strategy: `auto`, `best-first`, `ncb`, `cb` or `decompose`. All give the same weights.
         time_limit: Seconds, after which the result has what was found.
@@ -53,7 +55,9 @@ def solve(formula: Formula, k: int | None = None, **options: Unpack[_Options]) -
     return _enumeration(formula, k, **options).collect()
 
 
-def stream(formula: Formula, k: int | None = None, **options: Unpack[_Options]) -> Iterator[Result]:
+def stream(
+    formula: Formula, k: int | None = None, **options: Unpack[SolveOptions]
+) -> Iterator[Result]:
     """The same models as `solve`, which takes the same arguments, in chunks of bounded size.
 
     Without `k` they come in no particular order, and memory does not grow with their number. The

@@ -1,7 +1,10 @@
-"""The one place where a path, standard input or bytes become text.
+"""Reads a path, standard input or bytes as text, by the same rules for every kind of file.
 
 gzip, byte-order marks and UTF-16 are told from the content. Everything else is UTF-8, in which
 bytes that cannot be UTF-8 are taken as Windows-1252.
+
+>>> read_text(b"\\xef\\xbb\\xbfp cnf 1 0\\r\\n")
+'p cnf 1 0\\n'
 """
 
 from __future__ import annotations
@@ -16,11 +19,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, BinaryIO, TextIO
 
-MAX_BYTES = 256 << 20
+__all__ = ["TextError", "TextSource", "open_text", "read_text", "source_name"]
 
-Source = str | os.PathLike[str] | bytes | BinaryIO
+_MAX_BYTES = 256 << 20  # stops a small gzip file from filling the memory
 
-_HEAD = 256
+TextSource = str | os.PathLike[str] | bytes | BinaryIO
+
+_HEAD = 256  # bytes, which are enough to tell the encoding and hold an XML declaration
 _CHUNK = 1 << 20
 _FALLBACK = "wme_engine.windows-1252"
 _GZIP = b"\x1f\x8b"
@@ -44,7 +49,7 @@ class TextError(Exception):
     """A source cannot be read as text. The message does not name it; see `source_name`."""
 
 
-def source_name(source: Source) -> str:
+def source_name(source: TextSource) -> str:
     """What to call a source in a message, with control characters escaped."""
     if not isinstance(source, str | os.PathLike):
         return "the input"
@@ -52,7 +57,7 @@ def source_name(source: Source) -> str:
     return name if name.isprintable() and name else repr(name)
 
 
-def read_text(source: Source, limit: int = MAX_BYTES) -> str:
+def read_text(source: TextSource, limit: int = _MAX_BYTES) -> str:
     """The whole text of a path, `-`, bytes or a binary file, with every line end as `\\n`.
 
     More than `limit` bytes, counted after decompression, are refused.
@@ -74,7 +79,7 @@ def read_text(source: Source, limit: int = MAX_BYTES) -> str:
 
 
 @contextmanager
-def open_text(source: Source) -> Iterator[TextIO]:
+def open_text(source: TextSource) -> Iterator[TextIO]:
     """A text stream of any length in bounded memory, with line ends as written, as `csv` wants.
 
     A binary file is left open, so its position can drive a progress bar.
@@ -118,7 +123,7 @@ class _Bytes(io.RawIOBase):
 
 
 @contextmanager
-def _open_bytes(source: Source) -> Iterator[_Bytes]:
+def _open_bytes(source: TextSource) -> Iterator[_Bytes]:
     with ExitStack() as stack:
         if isinstance(source, bytes):
             stream = _Bytes(io.BytesIO(source))

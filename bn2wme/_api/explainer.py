@@ -7,20 +7,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+import inspect
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Protocol, TypeVar, cast, overload
 
 from bn2wme._api.result import Explanation, Result
 from bn2wme._base.errors import ImpossibleEvidenceError, LimitError
-from bn2wme._network import Network
-from bn2wme._network.formats import load
-from bn2wme._query.costs import resolve_costs
-from bn2wme._query.evidence import resolve
-from bn2wme._query.options import Request, make_request
-from bn2wme._search.answer import Answer, Question
+from bn2wme._network import Network, NetworkLike, load
+from bn2wme._query.evidence import EvidenceLike, resolve
+from bn2wme._query.options import DEFAULTS, Options, QueryOptions, check_options
+from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
 from bn2wme._search.run import lazy_pages, whole_answer
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from dask.distributed import Client
+    from typing_extensions import Unpack
+
+
+class _Partitioned(Protocol):
+    """What tells a Dask DataFrame from others, in terms that need no Dask installed."""
+
+    def to_delayed(self) -> object: ...
+
+
+_DaskFrame = TypeVar("_DaskFrame", bound=_Partitioned)
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+
+def _listing_options(function: _Function) -> _Function:
+    """Spell out `**options` in the signature that `help` and notebooks read at run time."""
+    signature = inspect.signature(function)
+    *named, _ = signature.parameters.values()
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    options = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
+    vars(function)["__signature__"] = signature.replace(parameters=named + options)
+    return function
 
 
 class Explainer:
@@ -32,7 +57,7 @@ class Explainer:
 
     __slots__ = ("_encoding",)
 
-    def __init__(self, network: Any) -> None:
+    def __init__(self, network: NetworkLike) -> None:
         self._encoding = Encoding(load(network))
 
     @property
@@ -40,23 +65,12 @@ class Explainer:
         """The network that is explained."""
         return self._encoding.network
 
+    @_listing_options
     def explain(
         self,
-        evidence: Any = None,
+        evidence: EvidenceLike | None = None,
         k: int | None = None,
-        *,
-        threshold: float | None = None,
-        log10_joint_threshold: float | None = None,
-        mass: float | None = None,
-        targets: Any = None,
-        target_faults: bool = False,
-        likelihood: Any = None,
-        cost: Any = None,
-        posterior: bool | None = None,
-        time_limit: float | None = None,
-        memory_limit: int | None = None,
-        threads: int = 1,
-        strategy: str = "auto",
+        **options: Unpack[QueryOptions],
     ) -> Result:
         """The most probable explanations of the evidence, best first. All the limits given hold.
 
@@ -82,45 +96,61 @@ class Explainer:
             ImpossibleEvidenceError: The evidence has probability zero.
             LimitError: A threshold or a mass needs P(e), which is not affordable.
         """
-        request = make_request(
-            self.network,
-            1 if cost is None else None,
-            k=k,
-            threshold=threshold,
-            log10_joint_threshold=log10_joint_threshold,
-            mass=mass,
-            targets=targets,
-            target_faults=target_faults,
-            likelihood=likelihood,
-            posterior=posterior,
-            time_limit=time_limit,
-            memory_limit=memory_limit,
-            threads=threads,
-            strategy=strategy,
-        )
-        answer = whole_answer(self._question(evidence, request, cost), Budget(request.limits))
+        query = self._query(evidence, check_options(self.network, k, options))
+        answer = whole_answer(query, Budget(query.options.limits))
         return Result(_possible(answer))
 
-    def iter_explanations(self, evidence: Any = None, **options: Any) -> Iterator[Explanation]:
+    @_listing_options
+    def iter_explanations(
+        self,
+        evidence: EvidenceLike | None = None,
+        *,
+        k: int | None = None,
+        **options: Unpack[QueryOptions],
+    ) -> Iterator[Explanation]:
         """Explanations one by one, best first, each found when it is wanted.
 
         The options are those of `explain`, but k has no default. The time limit runs from the
         first explanation asked for. On reaching a limit, the iterator raises `LimitError`.
         """
-        cost = options.pop("cost", None)
-        request = make_request(self.network, None, **options)
-        return _one_by_one(self._question(evidence, request, cost))
+        checked = check_options(self.network, k, options, default_k=None)
+        return _one_by_one(self._query(evidence, checked))
 
+    @overload
     def explain_batch(
         self,
-        frame: Any,
+        frame: pd.DataFrame,
         k: int | None = None,
         *,
-        evidence: Any = None,
+        evidence: EvidenceLike | None = None,
         n_jobs: int | None = 1,
-        client: Any = None,
-        **options: Any,
-    ) -> Any:
+        client: Client | None = None,
+        **options: Unpack[QueryOptions],
+    ) -> pd.DataFrame: ...
+
+    @overload
+    def explain_batch(
+        self,
+        frame: _DaskFrame,
+        k: int | None = None,
+        *,
+        evidence: EvidenceLike | None = None,
+        n_jobs: int | None = 1,
+        client: Client | None = None,
+        **options: Unpack[QueryOptions],
+    ) -> _DaskFrame: ...
+
+    @_listing_options
+    def explain_batch(
+        self,
+        frame: pd.DataFrame | _DaskFrame,
+        k: int | None = None,
+        *,
+        evidence: EvidenceLike | None = None,
+        n_jobs: int | None = 1,
+        client: Client | None = None,
+        **options: Unpack[QueryOptions],
+    ) -> pd.DataFrame | _DaskFrame:
         """Explain each row of a pandas or Dask DataFrame, and return one of the same kind.
 
         The result has a line for each explanation, under its row's index: `row` (the position),
@@ -140,14 +170,14 @@ class Explainer:
         from bn2wme._batch.frames import explain_frame
         from bn2wme._batch.solver import Solver
 
-        cost = options.pop("cost", None)
-        request = make_request(self.network, 1 if cost is None else None, k=k, **options)
-        solver = Solver(self._encoding, request, self._question(None, request, cost).costs)
-        return explain_frame(solver, frame, resolve(self.network, evidence), n_jobs, client)
+        solver = Solver(self._encoding, check_options(self.network, k, options))
+        shared = resolve(self.network, evidence)
+        return cast(
+            "pd.DataFrame | _DaskFrame", explain_frame(solver, frame, shared, n_jobs, client)
+        )
 
-    def _question(self, evidence: Any, request: Request, cost: Any) -> Question:
-        costs = None if cost is None else resolve_costs(self.network, request, cost)
-        return Question(self._encoding, resolve(self.network, evidence), request, costs)
+    def _query(self, evidence: EvidenceLike | None, options: Options) -> EncodedQuery:
+        return EncodedQuery(self._encoding, resolve(self.network, evidence), options)
 
     def __reduce__(self) -> tuple[type[Explainer], tuple[Network]]:
         return type(self), (self.network,)
@@ -156,7 +186,13 @@ class Explainer:
         return f"Explainer({self.network!r})"
 
 
-def explain(network: Any, evidence: Any = None, k: int | None = None, **options: Any) -> Result:
+@_listing_options
+def explain(
+    network: NetworkLike,
+    evidence: EvidenceLike | None = None,
+    k: int | None = None,
+    **options: Unpack[QueryOptions],
+) -> Result:
     """The most probable explanations, from a path, a `Network` or a pgmpy model.
 
     The options are those of `Explainer.explain`.
@@ -175,8 +211,8 @@ def _possible(answer: Answer) -> Answer:
     raise error
 
 
-def _one_by_one(question: Question) -> Iterator[Explanation]:
-    for page in map(_possible, lazy_pages(question, Budget(question.request.limits))):
+def _one_by_one(query: EncodedQuery) -> Iterator[Explanation]:
+    for page in map(_possible, lazy_pages(query, Budget(query.options.limits))):
         for index in range(min(len(page), page.proved - page.first_rank + 1)):
             yield Explanation(page, index)
         if page.status != "complete":

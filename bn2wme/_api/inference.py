@@ -7,8 +7,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,7 +16,13 @@ from bn2wme._api.explainer import Explainer
 from bn2wme._api.result import Result
 from bn2wme._base.errors import EvidenceError, LimitError
 from bn2wme._base.quoting import listing, quote
-from bn2wme._query.evidence import match_variable, resolve, resolve_likelihood
+from bn2wme._network import NetworkLike
+from bn2wme._query.evidence import EvidenceLike, match_variable, resolve, resolve_likelihood
+from bn2wme._query.options import CommonOptions
+
+if TYPE_CHECKING:
+    from pgmpy.factors.discrete import DiscreteFactor
+    from typing_extensions import Unpack
 
 
 class WMEInference:
@@ -29,16 +35,16 @@ class WMEInference:
         model: What was given. Queries never modify it.
     """
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: NetworkLike) -> None:
         self.model = model
         self._explainer = Explainer(model)
 
     def map_query(
         self,
         variables: Iterable[Hashable] | None = None,
-        evidence: Mapping[Any, Any] | None = None,
-        virtual_evidence: Iterable[Any] | None = None,
-        elimination_order: Any = "MinFill",
+        evidence: EvidenceLike | None = None,
+        virtual_evidence: Iterable[DiscreteFactor] | None = None,
+        elimination_order: str | Iterable[Hashable] | None = "MinFill",
         show_progress: bool = True,
     ) -> dict[Hashable, Hashable]:
         """The most probable states of `variables` together, with the other variables summed out.
@@ -68,26 +74,26 @@ class WMEInference:
         self,
         k: int,
         variables: Iterable[Hashable] | None = None,
-        evidence: Mapping[Any, Any] | None = None,
-        virtual_evidence: Iterable[Any] | None = None,
-        **options: Any,
+        evidence: EvidenceLike | None = None,
+        virtual_evidence: Iterable[DiscreteFactor] | None = None,
+        **options: Unpack[CommonOptions],
     ) -> Result:
         """The k best answers to `map_query`, best first. The options are those of `explain`."""
         network = self._explainer.network
         if isinstance(variables, str):
             raise TypeError(f"variables must be a list, such as [{quote(variables)}]")
-        findings = resolve(network, evidence)
+        resolved = resolve(network, evidence)
         asked = [match_variable(network, name) for name in (() if variables is None else variables)]
-        if both := [network.variables[v] for v in asked if v in findings.observed]:
+        if both := [network.variables[v] for v in asked if v in resolved.observed]:
             raise EvidenceError(f"{listing(both)} cannot be in both `variables` and `evidence`")
-        hidden = len(network.variables) - len(findings.observed) - len(set(asked))
+        hidden = len(network.variables) - len(resolved.observed) - len(set(asked))
         targets = [network.variables[v] for v in asked] if asked and hidden else None
         likelihood = self._likelihood(() if virtual_evidence is None else virtual_evidence)
         return self._explainer.explain(
-            findings, k, targets=targets, likelihood=likelihood, **options
+            resolved, k, targets=targets, likelihood=likelihood, **options
         )
 
-    def _likelihood(self, virtual_evidence: Iterable[Any]) -> dict[Hashable, Any]:
+    def _likelihood(self, virtual_evidence: Iterable[DiscreteFactor]) -> dict[Hashable, Any]:
         """Named values go by their names. Unnamed ones, which pgmpy numbers, go by position."""
         network = self._explainer.network
         if not isinstance(virtual_evidence, Iterable):

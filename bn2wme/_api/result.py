@@ -16,7 +16,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
 from bn2wme._base.quoting import counted
-from bn2wme._query.options import whole_number
+from bn2wme._query.options import checked_count
 from bn2wme._search.answer import Answer, Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis import Diagnosis
@@ -44,15 +44,15 @@ class Explanation:
         self.log10_joint = float(answer.log10_joints[index])
         self.log10_posterior = None if log10_posteriors is None else float(log10_posteriors[index])
         self.cost = None if answer.costs is None else float(answer.costs[index])
-        self._question = answer.question
+        self._query = answer.query
         self._row = answer.rows[index]
 
     @cached_property
     def assignment(self) -> dict[Any, Any]:
         """The states by variable, in the network's order and as its own objects."""
-        question = self._question
-        states = map(operator.getitem, question.state_names, self._row[question.columns].tolist())
-        return dict(zip(question.names, states, strict=True))
+        query = self._query
+        states = map(operator.getitem, query.state_names, self._row[query.columns].tolist())
+        return dict(zip(query.names, states, strict=True))
 
     @property
     def joint(self) -> float:
@@ -98,7 +98,7 @@ class Result(Sequence[Explanation]):
     @property
     def evidence(self) -> dict[Hashable, Any]:
         """Each observed variable's state, and a list of `!=state` where states are ruled out."""
-        return self._answer.question.evidence()
+        return self._answer.query.named_evidence()
 
     @property
     def log10_evidence(self) -> float | None:
@@ -134,7 +134,7 @@ class Result(Sequence[Explanation]):
         Raises:
             LimitError: The sums did not finish within the query's limits.
         """
-        return suggest(self._answer, whole_number("count", count), self._budget())
+        return suggest(self._answer, checked_count("count", count), self._budget())
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` writes. Variables and states are strings here."""
@@ -170,7 +170,7 @@ class Result(Sequence[Explanation]):
         return notebook_table(self._answer, Diagnosis(self.tied))
 
     def _budget(self) -> Budget:
-        return Budget(self._answer.question.request.limits)
+        return Budget(self._answer.query.options.limits)
 
     def __len__(self) -> int:
         return len(self._answer)

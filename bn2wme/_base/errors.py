@@ -1,6 +1,6 @@
 """What bn2wme raises."""
 
-from typing import Any
+from bn2wme._base.finding import Finding
 
 
 class Error(Exception):
@@ -23,7 +23,7 @@ class ImpossibleEvidenceError(EvidenceError):
             them. None if a limit was reached before that set was found.
     """
 
-    conflict: tuple[Any, ...] | None = None
+    conflict: tuple[Finding, ...] | None = None
 
 
 class LimitError(Error):

@@ -1,5 +1,5 @@
 """Explaining every row of a table.
 
 A block of rows becomes distinct `Cases`, a `Solver` turns slices of those into `Lines`, and a
-`Layout` makes columns of them. Python works per distinct value and per slice, never per row.
+`Schema` makes columns of them. Python works per distinct value and per slice, never per row.
 """

@@ -12,11 +12,11 @@ import pandas as pd
 
 from bn2wme._base.errors import EvidenceError
 from bn2wme._network import Network
-from bn2wme._query.evidence import Findings
+from bn2wme._query.evidence import Evidence
 from bn2wme._query.evidence.matching import find_state, is_null
 from bn2wme._query.evidence.values import add_pairs
 from bn2wme._search.encoding import Encoding
-from wme_engine._parts import Lists
+from wme_engine.blocks import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -26,7 +26,7 @@ _DECIMAL_COMMA = re.compile(r"\s*[-+]?\d+,(?!\d{3}\s*$)\d+\s*")  # 1,000 may be 
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class RowBlock:
     """Consecutive rows of a table. `faults` says why some, by position, could not be read."""
 
     frame: pd.DataFrame
@@ -93,9 +93,9 @@ class Cases:
             places = spans(places, sizes[said])
         return Lists(starts.astype(np.int64), self.literals.items.take(places))
 
-    def findings(self, network: Network, case: int) -> Findings:
+    def evidence(self, network: Network, case: int) -> Evidence:
         """One case, as a single query takes it."""
-        return _findings(network, [self.meanings[code] for code in self.codes[case].tolist()])
+        return _evidence(network, [self.meanings[code] for code in self.codes[case].tolist()])
 
 
 def spans(starts: NDArray[Any], counts: NDArray[Any]) -> NDArray[np.intp]:
@@ -105,7 +105,7 @@ def spans(starts: NDArray[Any], counts: NDArray[Any]) -> NDArray[np.intp]:
 
 
 def match_block(
-    encoding: Encoding, block: Block, columns: Mapping[int, int], shared: Findings
+    encoding: Encoding, block: RowBlock, columns: Mapping[int, int], shared: Evidence
 ) -> tuple[Cases, NDArray[np.intp]]:
     """The distinct cases in order of first appearance, and the case of each row.
 
@@ -159,29 +159,29 @@ def _read_cell(network: Network, variable: int, value: Any, decimal_comma: bool)
     if numeral and find_state(states, value) is None:
         pointed = value.replace(",", ".")
         value = value if find_state(states, pointed) is None else pointed
-    findings = Findings(network)
+    evidence = Evidence(network)
     try:
-        add_pairs(findings, [(network.variables[variable], value)], cells=True)
+        add_pairs(evidence, [(network.variables[variable], value)], cells=True)
     except EvidenceError as error:
         return Meaning(error=str(error))
-    return _meaning(findings, variable)
+    return _meaning(evidence, variable)
 
 
-def _meaning(findings: Findings, variable: int) -> Meaning:
-    excluded = findings.excluded.get(variable, frozenset())
-    return Meaning(variable, findings.observed.get(variable, -1), excluded)
+def _meaning(evidence: Evidence, variable: int) -> Meaning:
+    excluded = evidence.excluded.get(variable, frozenset())
+    return Meaning(variable, evidence.observed.get(variable, -1), excluded)
 
 
-def _findings(network: Network, meanings: Iterable[Meaning]) -> Findings:
-    findings = Findings(network)
+def _evidence(network: Network, meanings: Iterable[Meaning]) -> Evidence:
+    evidence = Evidence(network)
     for variable, state, excluded, error in meanings:
         if error:
             raise EvidenceError(error)
         if state >= 0:
-            findings.observe(variable, state)
+            evidence.observe(variable, state)
         for each in excluded:
-            findings.exclude(variable, each)
-    return findings
+            evidence.exclude(variable, each)
+    return evidence
 
 
 def _without_repeats(codes: NDArray[np.intp], meanings: list[Meaning]) -> _Column:
@@ -198,7 +198,7 @@ def _both(network: Network, first: _Column, second: _Column) -> _Column:
     for left, right in zip(*np.divmod(pairs, len(second[1])), strict=True):
         pair = first[1][left], second[1][right]
         try:
-            meanings.append(_meaning(_findings(network, pair), pair[0].variable))
+            meanings.append(_meaning(_evidence(network, pair), pair[0].variable))
         except EvidenceError as error:
             meanings.append(Meaning(error=str(error)))
     return _without_repeats(codes, meanings)

@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from bn2wme._base.errors import LimitError
-from bn2wme._search.answer import Question
 from bn2wme._search.budget import Budget
+from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.run import whole_answer
-from wme_engine._batch import CASE_STATUSES, Answers
-from wme_engine._search import Chunk
+from wme_engine.search import CASE_STATUSES, CaseResults, Chunk
 
 _OUTCOME = [
     ("status", np.int32),
@@ -24,12 +23,14 @@ _OUTCOME = [
 ]
 
 
-def solve_fronts(questions: Iterable[Question], columns: int, stop: Callable[[], bool]) -> Answers:
-    """What `solve_cases` would return, up to the first question that is interrupted."""
+def solve_fronts(
+    queries: Iterable[EncodedQuery], columns: int, stop: Callable[[], bool]
+) -> CaseResults:
+    """What `solve_cases` would return, up to the first query that is interrupted."""
     outcomes, rows, log10_joints = [], [np.zeros((0, columns), np.int32)], [np.zeros(0)]
-    for question in questions:
+    for query in queries:
         try:
-            answer = whole_answer(question, Budget(question.request.limits, lambda _: stop()))
+            answer = whole_answer(query, Budget(query.options.limits, lambda _: stop()))
         except LimitError:
             outcomes.append((CASE_STATUSES.index("unknown_total"), 0, 0, True, math.nan, math.nan))
             continue
@@ -46,4 +47,4 @@ def solve_fronts(questions: Iterable[Question], columns: int, stop: Callable[[],
             break
     table = np.array(outcomes, _OUTCOME)
     chunk = Chunk(np.concatenate(rows), np.concatenate(log10_joints))
-    return Answers(**{name: table[name] for name, _ in _OUTCOME}, chunk=chunk)
+    return CaseResults(**{name: table[name] for name, _ in _OUTCOME}, chunk=chunk)

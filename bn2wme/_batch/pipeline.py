@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bn2wme._batch.cases import Block, Cases, spans
+from bn2wme._batch.cases import Cases, RowBlock, spans
 from bn2wme._batch.solver import Lines, Stopped
 from bn2wme._batch.workers import Pending, Workers
 
@@ -26,7 +26,7 @@ _MOST_CELLS = 1 << 19
 class Piece:
     """Every line of some consecutive rows. `rows` is each line's position in the block."""
 
-    block: Block
+    block: RowBlock
     cases: Cases
     rows: NDArray[np.intp]
     lines: Lines
@@ -35,7 +35,7 @@ class Piece:
 class Matched:
     """A block whose cases get their lines in order, each kept until its last row is out."""
 
-    def __init__(self, block: Block, cases: Cases, case_of_row: NDArray[np.intp]) -> None:
+    def __init__(self, block: RowBlock, cases: Cases, case_of_row: NDArray[np.intp]) -> None:
         self.block, self.cases = block, cases
         self._case_of_row = case_of_row
         self._highest = np.maximum.accumulate(case_of_row)
@@ -83,7 +83,7 @@ def pieces(blocks: Iterable[Matched], workers: Workers) -> Iterator[Piece]:
             cases = block.cases[start : start + size]
             waiting.append((block, start, len(cases), workers.start(cases)))
             start += size
-            if len(waiting) >= workers.room:
+            if len(waiting) >= workers.capacity:
                 yield from finish_oldest()
     while waiting:
         yield from finish_oldest()

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from bn2wme._base.quoting import quote, suggestion
-from bn2wme._batch.cases import Block, match_block
+from bn2wme._batch.cases import RowBlock, match_block
 from bn2wme._batch.pipeline import Matched, Piece
 from bn2wme._batch.solver import STATUSES, Lines, Solver
 from bn2wme._output.records import column_names
 from bn2wme._query.costs import Costs
-from bn2wme._query.evidence import Findings, find_variable
+from bn2wme._query.evidence import Evidence, find_variable
 from bn2wme._query.evidence.matching import is_null
 
 _FIGURES = ("rank", "status", "log10_joint", "posterior", "log10_evidence")
@@ -22,10 +22,10 @@ _STATUS = pd.CategoricalDtype(list(STATUSES))
 _MOST_NAMED = 30
 
 
-class Layout:
+class Schema:
     """The output is `row`, the carried columns, the figures, the variables and `message`."""
 
-    def __init__(self, solver: Solver, headings: Iterable[Hashable], shared: Findings) -> None:
+    def __init__(self, solver: Solver, headings: Iterable[Hashable], shared: Evidence) -> None:
         network = solver.encoding.network
         self.solver, self._shared = solver, shared
         self._headings = list(headings)
@@ -40,7 +40,7 @@ class Layout:
 
         variables = [network.variables[variable] for variable in self._shown]
         self._given = [*variables, *(self._headings[at] for at in self.carried)]
-        figures = [*_FIGURES, *([] if solver.costs is None else ["cost"])]
+        figures = [*_FIGURES, *([] if solver.options.costs is None else ["cost"])]
         self._written = column_names(["row", *figures, "message"], self._given)
         variables, carried = self._written[: len(variables)], self._written[len(variables) :]
         self.names: list[Hashable] = ["row", *carried, *figures, *variables, "message"]
@@ -62,7 +62,7 @@ class Layout:
             notes.append(f"to keep clear of the output's own columns, {', '.join(renamed)}")
         return notes
 
-    def match(self, block: Block) -> Matched:
+    def match(self, block: RowBlock) -> Matched:
         """Find the block's distinct cases."""
         encoding = self.solver.encoding
         return Matched(block, *match_block(encoding, block, self._evidence, self._shared))
@@ -84,7 +84,11 @@ class Layout:
             lines.log10_joint,
             10 ** np.minimum(lines.log10_joint - lines.log10_evidence, 0),
             lines.log10_evidence,
-            *([] if self.solver.costs is None else [_total_costs(lines, self.solver.costs)]),
+            *(
+                []
+                if self.solver.options.costs is None
+                else [_total_costs(lines, self.solver.options.costs)]
+            ),
             *(_state_column(codes, kind) for codes, kind in states),
             pd.array(lines.message, "string"),
         ]

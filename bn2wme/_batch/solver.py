@@ -16,14 +16,13 @@ from bn2wme._batch.pareto import solve_fronts
 from bn2wme._network import Network
 from bn2wme._output.numbers import power_of_ten
 from bn2wme._output.wording import impossibility
-from bn2wme._query.costs import Costs
-from bn2wme._query.options import UNKNOWN_TOTAL, Request
-from bn2wme._search.answer import Answer, Question
+from bn2wme._query.options import UNKNOWN_TOTAL, Options
+from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis.conflict import judge_empty
+from bn2wme._search.diagnosis.conflict import classify_empty
+from bn2wme._search.encoded_query import EncodedQuery, engine_query
 from bn2wme._search.encoding import Encoding
-from wme_engine._batch import CASE_STATUSES, Answers, solve_cases
-from wme_engine._search import Chunk
+from wme_engine.search import CASE_STATUSES, CaseResults, Chunk, solve_cases
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -75,17 +74,17 @@ class Lines:
 
 
 class Solver:
-    """One request to one network. It may be shared between threads, and pickled."""
+    """Answers cases for one network and one set of options. Threads may share it."""
 
-    def __init__(self, encoding: Encoding, request: Request, costs: Costs | None = None) -> None:
-        self.encoding, self.request, self.costs = encoding, request, costs
+    def __init__(self, encoding: Encoding, options: Options) -> None:
+        self.encoding, self.options = encoding, options
         everything = np.arange(len(encoding.network.variables))
-        self.explained = everything if request.targets is None else request.targets
-        self._formula = encoding.weighted(request.likelihoods)
+        self.explained = everything if options.targets is None else options.targets
+        self._formula = encoding.weighted(options.likelihoods)
         self._state_type = np.promote_types(encoding.state_type, np.int8)
 
     def __reduce__(self) -> tuple[Callable[..., Solver], tuple[Any, ...]]:
-        return _rebuilt, (self.encoding.network, self.request, self.costs)
+        return _rebuilt, (self.encoding.network, self.options)
 
     def solve(self, cases: Cases, stop: Callable[[], bool] = bool) -> tuple[Lines, float]:
         """The lines of these cases, and the seconds taken.
@@ -149,30 +148,30 @@ class Solver:
                 raise
         return Lines.joined(parts)
 
-    def _ask(self, cases: Cases, stop: Callable[[], bool]) -> Answers | None:
-        request = self.request
-        if self.costs is not None:
-            questions = (self._question(cases, case) for case in range(len(cases)))
-            return solve_fronts(questions, len(self.explained), stop)
-        limits = replace(request.limits, monitor=lambda _: stop())
+    def _ask(self, cases: Cases, stop: Callable[[], bool]) -> CaseResults | None:
+        options = self.options
+        if options.costs is not None:
+            queries = (self._query(cases, case) for case in range(len(cases)))
+            return solve_fronts(queries, len(self.explained), stop)
+        limits = replace(options.limits, monitor=lambda _: stop())
         try:
             return solve_cases(
                 self._formula,
-                request.query(self.encoding, limits=limits),
+                engine_query(self.encoding, options, limits=limits),
                 cases.assumptions(),
-                totals=request.posterior,
-                log10_share_threshold=request.log10_threshold,
-                log10_share_mass=request.log10_mass,
+                totals=options.posterior,
+                log10_share_threshold=options.log10_threshold,
+                log10_share_mass=options.log10_mass,
             )
         except wme_engine.LimitError:
             return None
 
-    def _question(self, cases: Cases, case: int) -> Question:
-        findings = cases.findings(self.encoding.network, case)
-        return Question(self.encoding, findings, self.request, self.costs)
+    def _query(self, cases: Cases, case: int) -> EncodedQuery:
+        evidence = cases.evidence(self.encoding.network, case)
+        return EncodedQuery(self.encoding, evidence, self.options)
 
     def _fill(
-        self, lines: Lines, firsts: NDArray[Any], counts: NDArray[Any], answers: Answers
+        self, lines: Lines, firsts: NDArray[Any], counts: NDArray[Any], answers: CaseResults
     ) -> None:
         statuses = _FROM_ENGINE[answers.status]
         stopped = np.flatnonzero((statuses != _CODE["complete"]) & answers.satisfiable)
@@ -193,16 +192,16 @@ class Solver:
             )
 
     def _conflict(self, cases: Cases, case: int, stop: Callable[[], bool]) -> str:
-        question = self._question(cases, case)
-        empty = Answer(question, np.zeros((0, 0), np.uint8), np.zeros(0), log10_evidence=-math.inf)
-        return impossibility(judge_empty(empty, Budget(self.request.limits, lambda _: stop())))
+        query = self._query(cases, case)
+        empty = Answer(query, np.zeros((0, 0), np.uint8), np.zeros(0), log10_evidence=-math.inf)
+        return impossibility(classify_empty(empty, Budget(self.options.limits, lambda _: stop())))
 
 
-def _rebuilt(network: Network, request: Request, costs: Costs | None) -> Solver:
-    return Solver(Encoding(network), request, costs)
+def _rebuilt(network: Network, options: Options) -> Solver:
+    return Solver(Encoding(network), options)
 
 
-def _surely_finished(answers: Answers) -> int:
+def _surely_finished(answers: CaseResults) -> int:
     """How many of the first answers a stop has left whole.
 
     It may have cost the last case that began its total, and any impossible one its message.
@@ -211,10 +210,10 @@ def _surely_finished(answers: Answers) -> int:
     return int(answers.satisfiable[: max(begun - 1, 0)].cumprod().sum())
 
 
-def _first(answers: Answers, count: int) -> Answers:
+def _first(answers: CaseResults, count: int) -> CaseResults:
     fields = {name: array[:count] for name, array in vars(answers).items() if name != "chunk"}
     models, chunk = fields["models"].sum(), answers.chunk
-    return Answers(**fields, chunk=Chunk(chunk.rows[:models], chunk.log10_weights[:models]))
+    return CaseResults(**fields, chunk=Chunk(chunk.rows[:models], chunk.log10_weights[:models]))
 
 
 def _early_stop(status: str, models: int, proved: int, log10_bound: float) -> str:

@@ -6,22 +6,23 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 from bn2wme._base.quoting import counted
 from bn2wme._cli import flags
-from bn2wme._cli.inputs import load_findings, load_network
+from bn2wme._cli.inputs import load_evidence, load_network
 from bn2wme._cli.messages import note
-from bn2wme._cli.query_flags import python_options, query_options
+from bn2wme._cli.query_flags import query_options
 from bn2wme._cli.watch import Watch
 from bn2wme._output.destination import destination
-from bn2wme._query.costs import resolve_costs
-from bn2wme._query.options import make_request
+from bn2wme._query.options import QueryOptions, check_options
 from bn2wme._search.encoding import Encoding
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
     from bn2wme._batch.files.source import Source
     from bn2wme._batch.files.writers import Writer
 
@@ -63,17 +64,16 @@ _BAD_INPUT = 2
 def command(
     network: str,
     cases: str,
-    evidence: tuple[str, ...],
+    phrases: tuple[str, ...],
     evidence_files: tuple[str, ...],
-    cost: str | None,
-    threads: int,
+    k: int | None,
     jobs: int,
     scheduler: str | None,
     keep_blank_rows: bool,
     format_name: str | None,
     output: str | None,
     resume: bool,
-    **asked: Any,
+    **given: Unpack[QueryOptions],
 ) -> str | int:
     """Explain each row of CASES, and write a line for each explanation.
 
@@ -90,12 +90,12 @@ def command(
     file; 2 or 3 every row bad or impossible; 4 some row stopped at a limit; 130 interrupted, and
     the same command resumes.
     """
-    from bn2wme._batch.files import open_cases
+    from bn2wme._batch.files import open_cases, writer_for
     from bn2wme._batch.files.journal import identity, open_journal, replaces_a_file
-    from bn2wme._batch.files.writers import writer_for
-    from bn2wme._batch.schema import Layout
+    from bn2wme._batch.schema import Schema
     from bn2wme._batch.solver import Solver
 
+    cost = cast("str | None", given["cost"])
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     inputs = [network, cases, cost, *evidence_files]
     to_file = replaces_a_file(output, inputs)
@@ -104,18 +104,16 @@ def command(
     if not jobs or (jobs != 1 and scheduler is not None):
         raise click.UsageError("give --jobs a number from 1 up, or -1, and not with --scheduler.")
     loaded = load_network(network, cases, cost, *evidence_files)
-    shared = load_findings(loaded, evidence, evidence_files)
-    default_k = 1 if cost is None else None
-    request = make_request(loaded, default_k, threads=threads, **python_options(**asked))
-    costs = None if cost is None else resolve_costs(loaded, request, cost)
+    shared = load_evidence(loaded, phrases, evidence_files)
+    options = check_options(loaded, k, given)
 
     with open_cases(loaded, cases, keep_blank_rows=keep_blank_rows) as source:
-        layout = Layout(Solver(Encoding(loaded), request, costs), source.headings, shared)
-        for remark in source.notes + layout.notes():
+        schema = Schema(Solver(Encoding(loaded), options), source.headings, shared)
+        for remark in source.notes + schema.notes():
             note(remark)
         if output is None or not to_file:
             with destination(output) as stream:
-                writer = writer_for(format_name, layout, source.types, stream.isatty())
+                writer = writer_for(format_name, schema, source.types, stream.isatty())
 
                 def write(data: bytes, _: object) -> None:
                     stream.buffer.write(data)
@@ -124,9 +122,8 @@ def command(
                 done = _run(source, writer, write, Counter(), jobs, scheduler, not stream.isatty())
             return _outcome(done, source.rows, "")
 
-        writer = writer_for(format_name, layout, source.types, terminal=False)
-        priced = None if costs is None else sorted(costs.items())
-        run = identity(source.path, request, shared, priced, format_name, keep_blank_rows)
+        writer = writer_for(format_name, schema, source.types, terminal=False)
+        run = identity(source.path, options, shared, format_name, keep_blank_rows)
         with open_journal(output, run, resume=resume) as journal:
             if journal.statuses:
                 note(f"resuming after the {counted(journal.statuses.total(), 'row')} already done")
@@ -149,9 +146,9 @@ def _run(
     progress: bool,
 ) -> Counter[str]:
     """Go on from the rows that are done, to the end or to Ctrl-C."""
+    from bn2wme._batch.dispatch import open_workers, thread_count
     from bn2wme._batch.files.conversion import answered
     from bn2wme._batch.solver import Stopped
-    from bn2wme._batch.workers import hire, thread_count
 
     with ExitStack() as stack, suppress(Stopped):
         client = None
@@ -161,7 +158,9 @@ def _run(
             client = stack.enter_context(connect(scheduler))
         watch = stack.enter_context(Watch(progress=False))
         workers = stack.enter_context(
-            hire(writer.layout.solver, thread_count(jobs), client, lambda: watch.interrupted)
+            open_workers(
+                writer.schema.solver, thread_count(jobs), client, lambda: watch.interrupted
+            )
         )
         advance = stack.enter_context(_progress_bar(source.rows - done.total(), progress))
         for data, statuses in answered(source, done.total(), writer, workers):

@@ -12,8 +12,8 @@ from bn2wme._cli.messages import show_stats
 from bn2wme._cli.watch import Watch
 from bn2wme._output.count_writer import FORMATS, write_count
 from bn2wme._output.destination import destination
-from wme_engine._count import SEMIRINGS, evaluate
-from wme_engine._limits import Limits
+from wme_engine.formulas import SEMIRINGS, evaluate
+from wme_engine.search import Limits
 
 
 @click.command("count", short_help="Count a formula's models, or add them up in a semiring.")

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import click
-import numpy as np
 
 from bn2wme._base.quoting import counted
 from bn2wme._cli import flags
@@ -15,10 +14,9 @@ from bn2wme._cli.watch import Watch
 from bn2wme._output.cube_writer import digits, write_counts, write_cubes
 from bn2wme._output.destination import destination
 from bn2wme._output.model_writer import FORMATS
-from wme_engine import Cubes, Formula
-from wme_engine._cubes import ENTAILMENTS, Cover
-from wme_engine._formula import parts_of
-from wme_engine._limits import Limits
+from wme_engine import Cubes
+from wme_engine.formulas import ENTAILMENTS, Cover, shown_weights
+from wme_engine.search import Limits
 
 
 @click.command("cubes", short_help="Cover a formula's models with disjoint partial assignments.")
@@ -64,11 +62,15 @@ def command(
             Cover(formula, entailment, Limits(time_limit, memory_limit, monitor=watch)) as cover,
         ):
             if only_count:
-                last = cover.tally()
+                last = cover.count_only()
                 watch.clear()
                 write_counts(stream, format_name, last)
             else:
-                variables, weighted = _columns(formula)
+                variables, weighted, hides_weights = shown_weights(formula)
+                if hides_weights:
+                    note(
+                        "a cube's weights leave out those of hidden variables and of soft clauses."
+                    )
                 last = write_cubes(
                     stream, format_name, cover.chunks(), variables, weighted=weighted
                 )
@@ -76,15 +78,6 @@ def command(
     if stats:
         show_stats(last.stats)
     return last.status
-
-
-def _columns(formula: Formula) -> tuple[list[int], bool]:
-    """The shown variables, and whether any has a weight."""
-    parts = parts_of(formula)
-    shown = np.ones(formula.variables, np.bool_) if parts.shown is None else parts.shown
-    if parts.log10_weights[~shown].any():
-        note("a cube's weights leave out those of hidden variables and of soft clauses.")
-    return (np.flatnonzero(shown) + 1).tolist(), bool(parts.log10_weights[shown].any())
 
 
 def _explain_ending(last: Cubes, *, summarise: bool) -> None:

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import click
-import numpy as np
 
 from bn2wme._cli import flags
-from bn2wme._cli.inputs import load_findings, load_network
+from bn2wme._cli.inputs import load_evidence, load_network
 from bn2wme._output.destination import destination
 from bn2wme._search.encoding import Encoding
-from wme_engine._files.export import WRITERS
-from wme_engine._formula import assemble, parts_of
-from wme_engine._parts import Lists
+from wme_engine.formulas import EXPORTERS
 
-FORMATS = tuple(WRITERS)
+FORMATS = tuple(EXPORTERS)
 
 
 @click.command("encode", short_help="Write a network as weighted CNF, MaxSAT or OPB.")
@@ -26,7 +22,7 @@ FORMATS = tuple(WRITERS)
 @flags.output_options(FORMATS)
 def command(
     network: str,
-    evidence: Sequence[str],
+    phrases: Sequence[str],
     evidence_files: Sequence[str],
     format_name: str | None,
     output: str | None,
@@ -41,10 +37,8 @@ def command(
     format_name = flags.chosen_format(format_name, output, FORMATS)
     with destination(output, [network, *evidence_files]) as stream:
         encoding = Encoding(load_network(network, *evidence_files))
-        units = encoding.assumptions(load_findings(encoding.network, evidence, evidence_files))
-        clauses = Lists(np.arange(len(units) + 1), units)
-        formula = assemble(replace(parts_of(encoding.formula), clauses=clauses))
-        stream.writelines(WRITERS[format_name](formula, _state_map(encoding)))
+        formula = encoding.with_evidence(load_evidence(encoding.network, phrases, evidence_files))
+        stream.writelines(EXPORTERS[format_name](formula, _state_map(encoding)))
 
 
 def _state_map(encoding: Encoding) -> Iterator[str]:

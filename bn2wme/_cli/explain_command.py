@@ -2,29 +2,32 @@
 
 from __future__ import annotations
 
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, TextIO, cast
 
 import click
 
 from bn2wme._base.errors import LimitError
 from bn2wme._base.quoting import quote
 from bn2wme._cli import flags
-from bn2wme._cli.inputs import load_findings, load_network
+from bn2wme._cli.inputs import load_evidence, load_network
 from bn2wme._cli.messages import complain, goes_with_messages, note, show_stats, text_width
-from bn2wme._cli.query_flags import count, python_options, query_options
+from bn2wme._cli.query_flags import count, query_options
 from bn2wme._cli.watch import Watch
 from bn2wme._output import wording
 from bn2wme._output.destination import destination
-from bn2wme._query.costs import resolve_costs
-from bn2wme._query.options import make_request
-from bn2wme._search.answer import Answer, Question
+from bn2wme._query.options import QueryOptions, check_options
+from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.suggest import suggest
 from bn2wme._search.diagnosis.ties import last_is_tied
 from bn2wme._search.diagnosis.why import why
+from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
 from bn2wme._search.run import answer_pages, whole_answer
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _FORMATS = ("table", "json", "jsonl", "csv", "html")
 _FOR_PEOPLE = ("table", "html")
@@ -65,17 +68,16 @@ _ROWS_ONLY = ("jsonl", "csv")
 @flags.stats_option
 def command(
     network: str,
-    evidence: tuple[str, ...],
+    phrases: tuple[str, ...],
     evidence_files: tuple[str, ...],
-    threads: int,
+    k: int | None,
     reasons: bool,
     suggestions: int | None,
-    cost: str | None,
     format_name: str | None,
     output: str | None,
     full: bool,
     stats: bool,
-    **asked: Any,
+    **given: Unpack[QueryOptions],
 ) -> str:
     """List the most probable states of the unobserved variables, best first.
 
@@ -95,6 +97,7 @@ def command(
             f"{quote(extra[0])} belongs to no option. Each finding needs its own -e, and each "
             "target its own --target; quote names with spaces, and patterns."
         )
+    cost = cast("str | None", given["cost"])
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     diagnosed = reasons or suggestions is not None
     if diagnosed and format_name in _ROWS_ONLY:
@@ -103,21 +106,19 @@ def command(
         )
     with destination(output, [network, cost, *evidence_files]) as stream:
         loaded = load_network(network, cost, *evidence_files)
-        findings = load_findings(loaded, evidence, evidence_files)
-        default_k = 1 if cost is None else None
-        request = make_request(loaded, default_k, threads=threads, **python_options(**asked))
-        costs = None if cost is None else resolve_costs(loaded, request, cost)
-        question = Question(Encoding(loaded), findings, request, costs)
+        evidence = load_evidence(loaded, phrases, evidence_files)
+        options = check_options(loaded, k, given)
+        query = EncodedQuery(Encoding(loaded), evidence, options)
         if diagnosed or format_name in _FOR_PEOPLE:
             with Watch() as watch:
-                budget = Budget(request.limits, watch)
-                answer = whole_answer(question, budget)
+                budget = Budget(options.limits, watch)
+                answer = whole_answer(query, budget)
                 answer, diagnosis = _diagnose(answer, budget, reasons, suggestions)
                 if format_name in _FOR_PEOPLE:
                     diagnosis = diagnosis._replace(tied=last_is_tied(answer, budget))
             _write(stream, format_name, answer, diagnosis, full)
         else:
-            answer = _stream(stream, format_name, question)
+            answer = _stream(stream, format_name, query)
         already_seen = format_name == "table" and goes_with_messages(stream)
     if not already_seen:
         for remark in wording.outcome(answer):
@@ -158,18 +159,18 @@ def _write(
     else:
         from bn2wme._output.records import WRITERS
 
-        writer = WRITERS[format_name](stream, answer.question)
+        writer = WRITERS[format_name](stream, answer.query)
         writer.page(answer)
         writer.finish(answer, diagnosis)
 
 
-def _stream(stream: TextIO, format_name: str, question: Question) -> Answer:
+def _stream(stream: TextIO, format_name: str, query: EncodedQuery) -> Answer:
     """Write each page as it is found, and return the last."""
     from bn2wme._output.records import WRITERS
 
-    writer = WRITERS[format_name](stream, question)
+    writer = WRITERS[format_name](stream, query)
     with Watch() as watch:
-        for page in answer_pages(question, Budget(question.request.limits, watch)):
+        for page in answer_pages(query, Budget(query.options.limits, watch)):
             if stream.isatty():
                 watch.clear()
             writer.page(page)

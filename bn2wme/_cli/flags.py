@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
-from wme_engine._query import STRATEGIES
+from wme_engine.search import STRATEGIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -95,6 +95,7 @@ evidence_options = together(
     click.option(
         "-e",
         "--evidence",
+        "phrases",
         multiple=True,
         metavar="VAR=STATE",
         help="What was observed. Repeat it, or write a=1,b=2. VAR!=STATE rules a state out, and "
@@ -111,7 +112,7 @@ evidence_options = together(
 
 likelihood_option = click.option(
     "--likelihood",
-    "likelihoods",
+    "likelihood",
     multiple=True,
     metavar="VAR=0.8,0.2",
     help="Uncertain evidence: a factor for each state of VAR, in order. Repeatable.",

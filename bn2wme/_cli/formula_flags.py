@@ -11,7 +11,7 @@ import click
 import wme_engine
 from bn2wme._cli.flags import input_file, together
 from bn2wme._cli.messages import note
-from wme_engine._arguments import checked_formula
+from wme_engine.formulas import project
 
 _RANGE = re.compile(r"([1-9][0-9]{0,8})(?:-([1-9][0-9]{0,8}))?")
 _STOPS = {
@@ -66,7 +66,7 @@ def read_formula(
         return formula
     # One variable past the last is enough for an error, however long the range.
     spans = (span[: formula.variables + 1] for spans in show for span in spans)
-    return checked_formula(formula, itertools.chain.from_iterable(spans))
+    return project(formula, itertools.chain.from_iterable(spans))
 
 
 def note_ending(status: str, after_a_stop: str) -> None:

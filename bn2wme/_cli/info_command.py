@@ -14,12 +14,18 @@ from bn2wme._cli import flags
 from bn2wme._cli.inputs import load_network
 from bn2wme._cli.messages import text_width
 from bn2wme._network import Network
+from bn2wme._network.access import (
+    fault_targets,
+    state_counts,
+    table_cells,
+    table_scopes,
+)
 from bn2wme._output.destination import destination
 from bn2wme._output.numbers import power_of_ten
 from bn2wme._output.terminal import listed, paragraph
 from bn2wme._output.text import columns, printable
 from bn2wme._search.encoding import Encoding
-from wme_engine._total import width
+from wme_engine.search import width
 
 _FORMATS = ("table", "json")
 _MOST_VARIABLES = 100
@@ -46,19 +52,20 @@ def command(network: str, format_name: str | None, output: str | None, full: boo
 
 
 def _facts(network: Network) -> dict[str, Any]:
-    order_width, cells = width(Encoding(network).formula)
+    order_width, elimination_cells = width(Encoding(network).formula)
+    cells = table_cells(network)
     names = list(map(str, network.variables))
     return {
         "name": network.name,
         "directed": network.directed,
         "variables": len(names),
-        "tables": len(network._scopes),
-        "cells": network._cells.size,
-        "zero_cells": network._cells.size - int(np.count_nonzero(network._cells)),
-        "log10_instantiations": float(np.log10(network._sizes).sum()),
+        "tables": len(table_scopes(network)),
+        "cells": cells.size,
+        "zero_cells": cells.size - int(np.count_nonzero(cells)),
+        "log10_instantiations": float(np.log10(state_counts(network)).sum()),
         "width": order_width,
-        "elimination_cells": cells if math.isfinite(cells) else None,
-        "fault_targets": [names[variable] for variable in network._fault_targets],
+        "elimination_cells": elimination_cells if math.isfinite(elimination_cells) else None,
+        "fault_targets": [names[variable] for variable in fault_targets(network)],
         "states": {n: list(map(str, s)) for n, s in zip(names, network.states, strict=True)},
     }
 

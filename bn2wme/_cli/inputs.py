@@ -7,9 +7,8 @@ from collections.abc import Sequence
 import click
 
 from bn2wme._cli.messages import note
-from bn2wme._network import Network
-from bn2wme._network.formats import load
-from bn2wme._query.evidence import Findings, read_file, resolve
+from bn2wme._network import Network, load
+from bn2wme._query.evidence import Evidence, read_file, resolve
 
 
 def load_network(path: str, *other_inputs: str | None) -> Network:
@@ -22,9 +21,9 @@ def load_network(path: str, *other_inputs: str | None) -> Network:
     return network
 
 
-def load_findings(network: Network, phrases: Sequence[str], paths: Sequence[str]) -> Findings:
+def load_evidence(network: Network, phrases: Sequence[str], paths: Sequence[str]) -> Evidence:
     """What `evidence_options` collected."""
-    findings = Findings(network)
+    evidence = Evidence(network)
     for path in paths:
-        findings = findings.merge(read_file(network, path))
-    return findings.merge(resolve(network, phrases))
+        evidence = evidence.merge(read_file(network, path))
+    return evidence.merge(resolve(network, phrases))

@@ -10,7 +10,7 @@ from typing import TextIO
 
 from bn2wme._output.numbers import power_of_ten, size
 from bn2wme._output.text import printable
-from wme_engine._limits import Report
+from wme_engine.search import Report
 
 
 def say(text: str) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
 from bn2wme._cli.flags import (
@@ -67,6 +65,7 @@ query_options = together(
         "--target",
         "targets",
         multiple=True,
+        callback=lambda _context, _parameter, names: list(names) or None,
         metavar="VAR",
         help="Explain only these variables, summing over the others (marginal MAP). Repeat it, or "
         "give a pattern like 'fault_*'.",
@@ -85,8 +84,3 @@ query_options = together(
     limit_options,
     strategy_option,
 )
-
-
-def python_options(*, targets: tuple[str, ...], likelihoods: Any, **others: Any) -> dict[str, Any]:
-    """What `query_options` collected, as keywords for `make_request`."""
-    return {"targets": list(targets) or None, "likelihood": likelihoods, **others}

@@ -20,10 +20,9 @@ from bn2wme._cli.watch import Watch
 from bn2wme._output.destination import destination
 from bn2wme._output.model_writer import FORMATS, ModelWriter, summary, write_record
 from bn2wme._output.numbers import power_of_ten
-from wme_engine._enumeration import Enumeration, Result
-from wme_engine._limits import Limits
-from wme_engine._query import Query
-from wme_engine._soft import ranks_by_cost
+from wme_engine import Result
+from wme_engine.formulas import Enumeration, ranks_by_cost
+from wme_engine.search import Limits, Query
 
 _CHUNKS_TO_SORT = 32
 
@@ -122,7 +121,7 @@ def command(
             )
             enumeration = Enumeration(formula, query)
             if only_count:
-                count, last = enumeration.tally()
+                count, last = enumeration.count_only()
                 watch.clear()
                 write_record(stream, format_name, summary(count, last), str(count))
             else:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from bn2wme._output.numbers import power_of_ten
-from wme_engine._limits import Report
+from wme_engine.search import Report
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LINES = 0.2

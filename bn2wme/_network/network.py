@@ -21,10 +21,11 @@ from bn2wme._base.errors import NetworkError
 from bn2wme._base.quoting import counted, fold, quote
 from bn2wme._network.draft import Draft
 from bn2wme._network.validation import validated_cells
-from wme_engine._parts import Lists
+from wme_engine.blocks import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+    from pgmpy.models import DiscreteBayesianNetwork, DiscreteMarkovNetwork
 
 
 class Table(NamedTuple):
@@ -100,7 +101,7 @@ class Network:
             start = end
         return tuple(tables)
 
-    def to_pgmpy(self) -> Any:
+    def to_pgmpy(self) -> DiscreteBayesianNetwork | DiscreteMarkovNetwork:
         """A new pgmpy `DiscreteBayesianNetwork`, or `DiscreteMarkovNetwork` if undirected."""
         from bn2wme._network.pgmpy_models import write_model
 

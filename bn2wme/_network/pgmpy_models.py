@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -13,6 +13,12 @@ from bn2wme._network.draft import Draft, Scope
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+
+class PgmpyModel(Protocol):
+    """A model of pgmpy's, as a type that can be named without the seconds that its import takes."""
+
+    def check_model(self) -> object: ...
 
 
 def is_model(source: object) -> bool:

@@ -13,22 +13,22 @@ from bn2wme._search.answer import Answer
 
 def as_frame(answer: Answer) -> pd.DataFrame:
     """The columns of the CSV, with the network's own objects as names and categories."""
-    question, log10_posteriors = answer.question, answer.log10_posteriors
+    query, log10_posteriors = answer.query, answer.log10_posteriors
     columns: list[Any] = [
         np.arange(1, len(answer) + 1),
         answer.log10_joints,
         np.full(len(answer), np.nan) if log10_posteriors is None else 10**log10_posteriors,
     ]
-    if question.costs is not None:
+    if query.options.costs is not None:
         columns.append(np.zeros(0) if answer.costs is None else answer.costs)
-    for column, states in zip(question.columns, question.state_names, strict=True):
+    for column, states in zip(query.columns, query.state_names, strict=True):
         codes, categories = answer.rows[:, column], pd.Index(list(states), tupleize_cols=False)
         if categories.hasnans:  # pandas allows no category named None
             columns.append(categories.take(codes).to_numpy())
         else:
             columns.append(pd.Categorical.from_codes(codes, categories))
     frame = pd.DataFrame(dict(enumerate(columns)))
-    figures = figure_names(question)
-    names = [*figures, *column_names(figures, question.names)]
+    figures = figure_names(query)
+    names = [*figures, *column_names(figures, query.names)]
     frame.columns = pd.Index(names, tupleize_cols=False)
     return frame

@@ -28,19 +28,19 @@ _COLUMN_PIXELS, _PADDING_PIXELS = 7.3, 16  # in the boxes' fixed-width font
 def page(whole: Answer, diagnosis: Diagnosis) -> str:
     """The ranked list beside a drawing of the network, which follows the chosen explanation."""
     answer = whole.head(_MOST_ON_PAGE)
-    question, network = answer.question, answer.network
+    query, network = answer.query, answer.network
     drawings, drawing_of = _drawings(answer)
     best = answer.states(0) if len(answer) else np.zeros(0, np.intp)
     data = {
         "variables": [
             {"id": int(variable), "name": _text(name), "states": list(map(_text, states))}
             for variable, name, states in zip(
-                question.explained, question.names, question.state_names, strict=True
+                query.explained, query.names, query.state_names, strict=True
             )
         ],
         "best": best.tolist(),
         "changes": [
-            [[at, int(row[question.columns[at]])] for at in answer.distinctive(index).tolist()]
+            [[at, int(row[query.columns[at]])] for at in answer.distinctive(index).tolist()]
             if index
             else []
             for index, row in enumerate(answer.rows)
@@ -58,7 +58,7 @@ def page(whole: Answer, diagnosis: Diagnosis) -> str:
         drawings=drawings,
         box_height=BOX_HEIGHT,
         partial=any(len(each["boxes"]) < len(network.variables) for each in drawings),
-        targeted=question.request.targets is not None,
+        targeted=query.options.targets is not None,
         shared=_shared(answer, _MOST_SHARED_ON_PAGE),
         relative_bars=_bars_are_relative(answer),
         left_over=_left_over(answer),
@@ -170,22 +170,22 @@ def _drawings(answer: Answer) -> tuple[list[dict[str, Any]], list[int]]:
 
 def _focus(answer: Answer, index: int) -> list[int]:
     """The variables to draw first: the differences or, if there are none, whatever else matters."""
-    question = answer.question
+    query = answer.query
     if len(answer) > 1:
-        differences: list[int] = question.explained[answer.distinctive(index)].tolist()
+        differences: list[int] = query.explained[answer.distinctive(index)].tolist()
         return differences[: _MOST_DRAWN_NEARBY * 3 // 4 if index else _MOST_DRAWN_NEARBY // 3]
-    targets = [] if question.request.targets is None else question.explained.tolist()
-    given = [v for v, finding in question.hard_findings() if finding in (answer.conflict or ())]
-    given = given or [v for v, _ in question.hard_findings() + question.soft_findings()]
-    return (targets + given or question.explained.tolist())[: _MOST_DRAWN_NEARBY // 3]
+    targets = [] if query.options.targets is None else query.explained.tolist()
+    given = [v for v, finding in query.hard_findings() if finding in (answer.conflict or ())]
+    given = given or [v for v, _ in query.hard_findings() + query.soft_findings()]
+    return (targets + given or query.explained.tolist())[: _MOST_DRAWN_NEARBY // 3]
 
 
 def _marks(answer: Answer) -> dict[int, tuple[str, str]]:
     """The CSS classes of each variable that is not summed out, and its state if that is given."""
-    question = answer.question
-    marks = dict.fromkeys(question.explained.tolist(), ("explained", ""))
+    query = answer.query
+    marks = dict.fromkeys(query.explained.tolist(), ("explained", ""))
     blamed = {finding.variable for finding in answer.conflict or ()}
-    for variable, finding in question.soft_findings() + question.hard_findings():
+    for variable, finding in query.soft_findings() + query.hard_findings():
         kind = marks.get(variable, ("summed",))[0].partition(" ")[0] + " constrained"
         kind, state = ("observed", _text(finding.state)) if finding.relation == "=" else (kind, "")
         marks[variable] = (kind + " blamed" * (finding.variable in blamed), state)

@@ -10,18 +10,23 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from bn2wme._base.finding import Finding
+from bn2wme._network.access import (
+    state_counts,
+)
 from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
-from bn2wme._search.answer import Answer, Finding, Question
+from bn2wme._search.answer import Answer
 from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.why import Factor, Why
+from bn2wme._search.encoded_query import EncodedQuery
 
 _BLOCK_CELLS = 1 << 16
 
 
-def figure_names(question: Question) -> list[str]:
+def figure_names(query: EncodedQuery) -> list[str]:
     """The numbers that each explanation comes with."""
-    return ["rank", "log10_joint", "posterior", *([] if question.costs is None else ["cost"])]
+    return ["rank", "log10_joint", "posterior", *([] if query.options.costs is None else ["cost"])]
 
 
 def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Hashable]:
@@ -40,10 +45,10 @@ def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Ha
 class JsonLines:
     """One explanation on each line. One whose rank is not proved has `"proved": false`."""
 
-    def __init__(self, stream: TextIO, question: Question) -> None:
+    def __init__(self, stream: TextIO, query: EncodedQuery) -> None:
         self._stream = stream
-        keys = [json.dumps(str(name)) for name in question.names]
-        self._cells = _Cells(question, lambda at, state: f"{keys[at]}: {json.dumps(state)}")
+        keys = [json.dumps(str(name)) for name in query.names]
+        self._cells = _Cells(query, lambda at, state: f"{keys[at]}: {json.dumps(state)}")
 
     def page(self, answer: Answer) -> None:
         """Write some explanations."""
@@ -53,7 +58,7 @@ class JsonLines:
         """Write what follows the last page."""
 
     def _objects(self, answer: Answer) -> Iterator[str]:
-        members = "".join(f'"{name}": %s, ' for name in figure_names(answer.question))
+        members = "".join(f'"{name}": %s, ' for name in figure_names(answer.query))
         for rank, (figures, cells) in enumerate(
             self._cells.rows(answer, "null"), answer.first_rank
         ):
@@ -80,12 +85,12 @@ class Json(JsonLines):
 class Csv:
     """The figures, and a column for each variable."""
 
-    def __init__(self, stream: TextIO, question: Question) -> None:
+    def __init__(self, stream: TextIO, query: EncodedQuery) -> None:
         shown = printable if stream.isatty() else str
         self._stream = stream
-        self._cells = _Cells(question, lambda _, state: _csv_cell(shown(state)))
-        figures = figure_names(question)
-        names = (_csv_cell(shown(str(name))) for name in column_names(figures, question.names))
+        self._cells = _Cells(query, lambda _, state: _csv_cell(shown(state)))
+        figures = figure_names(query)
+        names = (_csv_cell(shown(str(name))) for name in column_names(figures, query.names))
         self._header = ",".join([*figures, *names]) + "\n"
 
     def page(self, answer: Answer) -> None:
@@ -105,7 +110,7 @@ WRITERS: dict[str, type[JsonLines | Csv]] = {"json": Json, "jsonl": JsonLines, "
 def as_dict(answer: Answer) -> dict[str, Any]:
     """What the JSON holds, with the status first."""
     text = io.StringIO()
-    writer = Json(text, answer.question)
+    writer = Json(text, answer.query)
     writer.page(answer)
     writer.finish(answer, Diagnosis())
     return {"status": answer.status, **json.loads(text.getvalue())}
@@ -114,10 +119,10 @@ def as_dict(answer: Answer) -> dict[str, Any]:
 class _Cells:
     """The text of every state, made once and then picked out a block of rows at a time."""
 
-    def __init__(self, question: Question, text: Callable[[int, str], str]) -> None:
-        states = question.state_names
+    def __init__(self, query: EncodedQuery, text: Callable[[int, str], str]) -> None:
+        states = query.state_names
         texts = [text(at, str(state)) for at, its in enumerate(states) for state in its]
-        sizes = question.network._sizes[question.explained]
+        sizes = state_counts(query.network)[query.explained]
         self._texts = np.array(texts, object)
         self._starts = sizes.cumsum() - sizes
 
@@ -151,12 +156,12 @@ def _members(members: dict[str, Any]) -> str:
 
 
 def _opening(answer: Answer) -> dict[str, Any]:
-    question = answer.question
+    query = answer.query
     members: dict[str, Any] = {"evidence": {}}
-    for name, given in question.evidence().items():
+    for name, given in query.named_evidence().items():
         members["evidence"][str(name)] = given if isinstance(given, list) else str(given)
-    if likelihoods := question.request.likelihoods:
-        names = question.network.variables
+    if likelihoods := query.options.likelihoods:
+        names = query.network.variables
         members["likelihood"] = {str(names[v]): each.tolist() for v, each in likelihoods.items()}
     return members | {"log10_evidence": answer.log10_evidence}
 

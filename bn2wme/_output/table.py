@@ -61,14 +61,14 @@ class _Table:
         self.shortened = False
 
     def evidence(self) -> Iterator[str]:
-        items = wording.evidence_items(self.answer.question) or ["none"]
+        items = wording.evidence_items(self.answer.query) or ["none"]
         yield from self._titled("Evidence:", items, len(items), _MOST_FINDINGS_LINES)
         if total := wording.total_line(self.answer):
             yield total
 
     def shared(self) -> list[str]:
         answer, shared = self.answer, self.answer.shared()
-        if not len(answer.question.explained):
+        if not len(answer.query.explained):
             return paragraph(
                 "Every variable is observed, so nothing is left to explain.", self.width
             )

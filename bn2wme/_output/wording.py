@@ -9,10 +9,11 @@ import numpy as np
 
 from bn2wme._base.quoting import counted
 from bn2wme._output.numbers import percentage, power_of_ten, ratio, rounded_up
-from bn2wme._search.answer import LOG10_TIE, Answer, Question
+from bn2wme._search.answer import LOG10_TIE, Answer
 from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.suggest import Suggestion
 from bn2wme._search.diagnosis.why import Factor, Why
+from bn2wme._search.encoded_query import EncodedQuery
 
 CHANGES_HEADING = "Rank 1, then changes from it"
 SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"
@@ -28,19 +29,19 @@ _STOPS = {
 }
 
 
-def evidence_items(question: Question) -> list[str]:
+def evidence_items(query: EncodedQuery) -> list[str]:
     """Each finding, and each likelihood with its factors."""
-    items = [str(finding) for _, finding in question.hard_findings()]
-    for variable, finding in question.soft_findings():
-        factors = ":".join(f"{factor:g}" for factor in question.request.likelihoods[variable])
+    items = [str(finding) for _, finding in query.hard_findings()]
+    for variable, finding in query.soft_findings():
+        factors = ":".join(f"{factor:g}" for factor in query.options.likelihoods[variable])
         items.append(f"{finding} {factors}")
     return items
 
 
 def assignments(answer: Answer, index: int, positions: Iterable[int]) -> Iterator[str]:
-    """`variable=state` for one explanation, at these positions in `question.explained`."""
-    question, row = answer.question, answer.rows[index]
-    names, state_names, columns = question.names, question.state_names, question.columns
+    """`variable=state` for one explanation, at these positions in `query.explained`."""
+    query, row = answer.query, answer.rows[index]
+    names, state_names, columns = query.names, query.state_names, query.columns
     return (f"{names[at]}={state_names[at][row[columns[at]]]}" for at in positions)
 
 
@@ -52,12 +53,12 @@ def shared_title(answer: Answer) -> str:
 
 def total_line(answer: Answer) -> str | None:
     """P(evidence), where it is known and says something."""
-    question = answer.question
+    query = answer.query
     if answer.log10_evidence is None:
         return None
     if not answer.network.directed:
         return f"Total weight = {power_of_ten(answer.log10_evidence)}"
-    if len(question.assumptions) or question.request.likelihoods:
+    if len(query.assumptions) or query.options.likelihoods:
         return f"P(evidence) = {power_of_ten(answer.log10_evidence)}"
     return None
 
@@ -82,7 +83,7 @@ def figures(answer: Answer) -> dict[str, list[str]]:
 
 def outcome(answer: Answer) -> Iterator[str]:
     """Whatever makes this answer less than was asked for."""
-    request = answer.question.request
+    options = answer.query.options
     if answer.status == "impossible_evidence":
         yield impossibility(answer)
         return
@@ -90,9 +91,9 @@ def outcome(answer: Answer) -> Iterator[str]:
         yield " ".join([_STOPS[answer.status], *_progress(answer)])
     elif not answer.last_rank:
         yield "No explanation reaches the threshold. Lower it, or use -k to see the best ones."
-    if answer.log10_evidence is not None or request.posterior is False:
+    if answer.log10_evidence is not None or options.posterior is False:
         return
-    if request.needs_total:
+    if options.needs_total:
         yield (
             "A posterior threshold or a mass needs P(evidence), which was not reached. "
             "Use --joint-threshold or -k, which do not need it."
@@ -110,7 +111,7 @@ def impossibility(answer: Answer) -> str:
         return "The evidence is impossible. A limit stopped the search for the findings to blame."
     if not conflict:
         return "The network itself is impossible: its tables give every instantiation weight 0."
-    stated = {finding for _, finding in answer.question.hard_findings()}
+    stated = {finding for _, finding in answer.query.hard_findings()}
     aside = "" if stated.issuperset(conflict) else " A likelihood of 0 rules its state out."
     if len(conflict) == 1:
         return f"The evidence is impossible: {conflict[0]} has probability 0.{aside}"

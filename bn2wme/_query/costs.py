@@ -5,21 +5,22 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import counted, listing, quote
 from bn2wme._network import Network
-from bn2wme._query.evidence import find_variable, match_state, match_variable
+from bn2wme._query.evidence import ByVariable, find_variable, match_state, match_variable
 from bn2wme._query.evidence.evidence import at_line
-from bn2wme._query.options import Request
 from wme_engine.text_input import TextError, read_text, source_name
 
 Costs = dict[tuple[int, int], float]  # by variable and state; the others cost nothing
 
-_MAX_BYTES = 32 << 20
-_LARGEST = 1e100
+CostsLike = str | os.PathLike[str] | ByVariable
+
+_MAX_BYTES = 32 << 20  # far more than a cost for every state of any network that can be read
+_LARGEST = 1e100  # keeps the total of all costs within the range that the engine can scale
 _LAYOUTS = 'write rows of variable,state,cost, or JSON like {"VAR": {"STATE": 10}}'
 
 
@@ -30,13 +31,8 @@ class _Pairs(list[tuple[str, Any]]):
         return self
 
 
-def resolve_costs(network: Network, request: Request, given: Any) -> Costs:
+def resolve_costs(network: Network, given: CostsLike) -> Costs:
     """Read a file, or a mapping from variables to `{state: cost}` or to a cost for each state."""
-    if request.targets is not None or request.log10_mass < math.inf:
-        raise EvidenceError(
-            "a Pareto front holds whole explanations and leaves likelier ones out, so costs do "
-            "not combine with targets or a mass; use k or a threshold to shorten it"
-        )
     if not isinstance(given, str | os.PathLike):
         return _from_mapping(network, given)
     try:
@@ -81,9 +77,15 @@ def _by_state(network: Network, variable: int, given: Any) -> Iterable[tuple[int
 
 
 def _from_rows(network: Network, text: str) -> Costs:
-    delimiter = max(",;\t", key=lambda d: sum(len(cells) == 3 for _, cells in _rows(text, d)))
+    from bn2wme._base.delimited import SplitError, best_rows
+
+    try:
+        rows = best_rows(text, lambda rows: sum(len(_filled(cells)) == 3 for _, cells in rows))
+    except SplitError as error:
+        raise EvidenceError(str(error)) from None
     costs: Costs = {}
-    for line, cells in _rows(text, delimiter):
+    for line, row in rows:
+        cells = _filled(row)
         is_heading = not costs and (len(cells) == 1 or not re.search(r"\d", cells[-1]))
         if (is_heading or cells[0].startswith("#")) and find_variable(network, cells[0]) is None:
             continue
@@ -99,18 +101,8 @@ def _from_rows(network: Network, text: str) -> Costs:
     return costs
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """The line and the filled cells of each row that has any."""
-    import csv
-    import io
-
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            if filled := [cell.strip() for cell in cells if cell.strip()]:
-                yield reader.line_num, filled
-    except csv.Error as error:
-        raise EvidenceError(f"line {reader.line_num}: {error}") from None
+def _filled(cells: list[str]) -> list[str]:
+    return [cell.strip() for cell in cells if cell.strip()]
 
 
 def _add(network: Network, costs: Costs, variable: int, state: int, given: Any) -> None:

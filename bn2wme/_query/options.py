@@ -1,22 +1,26 @@
-"""Every option of a query except its evidence: checked once, and put in the engine's terms."""
+"""The options of a query, which every entry point shares.
+
+`QueryOptions` declares them as a caller gives them, in Python or on the command line.
+`check_options` turns those into `Options`, which is valid for one network and refers to its
+variables by index. `Explainer.explain` documents what each option means.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypedDict, cast
 
 import numpy as np
 
 from bn2wme._base.errors import EvidenceError
-from bn2wme._base.quoting import quote
+from bn2wme._base.quoting import quote, suggestion
 from bn2wme._network import Network
-from bn2wme._query.evidence import resolve_likelihood
+from bn2wme._query.costs import Costs, CostsLike, resolve_costs
+from bn2wme._query.evidence import LikelihoodLike, resolve_likelihood
 from bn2wme._query.targets import resolve_targets
-from bn2wme._search.encoding import Encoding
-from wme_engine._limits import Limits
-from wme_engine._query import STRATEGIES, Query
+from wme_engine.search import STRATEGIES, Limits
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -27,13 +31,46 @@ UNKNOWN_TOTAL = (
 )
 
 
+LARGEST_COUNT = 1 << 62  # stands for "no limit", and leaves room to add to it in 64 bits
+
+
 class Log10(float):
     """Marks a probability as given by its log10, so that it may be too small for a float."""
 
 
+class CommonOptions(TypedDict, total=False):
+    """The options that `WMEInference.top_k` takes too. It has pgmpy's names for the other two."""
+
+    threshold: float | None
+    log10_joint_threshold: float | None
+    mass: float | None
+    target_faults: bool
+    cost: CostsLike | None
+    posterior: bool | None
+    time_limit: float | None
+    memory_limit: int | None
+    threads: int
+    strategy: str
+
+
+class QueryOptions(CommonOptions, total=False):
+    """The keyword options of `Explainer.explain`, as a type for a dictionary of them."""
+
+    targets: Hashable | Iterable[Hashable] | None
+    likelihood: LikelihoodLike | None
+
+
+# What each option is when it is left out.
+DEFAULTS: dict[str, Any] = dict.fromkeys(QueryOptions.__annotations__) | {
+    "target_faults": False,
+    "threads": 1,
+    "strategy": "auto",
+}
+
+
 @dataclass(frozen=True, eq=False)
-class Request:
-    """What is asked. `log10_threshold` and `log10_mass` are shares of P(evidence)."""
+class Options:
+    """Checked options. `log10_threshold` and `log10_mass` are shares of P(evidence)."""
 
     k: int | None
     log10_threshold: float
@@ -44,78 +81,53 @@ class Request:
     posterior: bool | None
     strategy: str
     limits: Limits
+    costs: Costs | None = None  # if given, only the Pareto front is wanted
 
     @property
     def needs_total(self) -> bool:
         """Whether the explanations themselves depend on P(evidence)."""
         return self.log10_threshold > -math.inf or self.log10_mass < math.inf
 
-    def query(
-        self,
-        encoding: Encoding,
-        assumptions: Sequence[int] | NDArray[np.int32] = (),
-        limits: Limits | None = None,
-        log10_total: float | None = None,
-    ) -> Query:
-        """The query for `encoding.weighted(self.likelihoods)`. Shares need `log10_total`."""
-        threshold, mass = self.log10_joint_threshold, math.inf
-        if log10_total is not None:
-            threshold = max(threshold, self.log10_threshold + log10_total)
-            mass = self.log10_mass + log10_total
-        return Query(
-            assumptions,
-            self.k,
-            threshold,
-            mass,
-            shown=None if self.targets is None else encoding.shown(self.targets),
-            sum_hidden=self.targets is not None,
-            strategy=self.strategy,
-            rows="states",
-            limits=limits or self.limits,
-        )
 
-
-def make_request(
-    network: Network,
-    default_k: int | None = 1,
-    /,
-    *,
-    k: int | None = None,
-    threshold: float | None = None,
-    log10_joint_threshold: float | None = None,
-    mass: float | None = None,
-    targets: Any = None,
-    target_faults: bool = False,
-    likelihood: Any = None,
-    posterior: bool | None = None,
-    time_limit: float | None = None,
-    memory_limit: int | None = None,
-    threads: int = 1,
-    strategy: str = "auto",
-) -> Request:
-    """Check the options, which `Explainer.explain` describes."""
+def check_options(
+    network: Network, k: int | None, chosen: QueryOptions, *, default_k: int | None = 1
+) -> Options:
+    """Check the options. `default_k` applies when no other option shortens the list."""
+    given = cast(QueryOptions, DEFAULTS | dict(chosen))
+    if len(given) > len(DEFAULTS):
+        name = next(name for name in chosen if name not in DEFAULTS)
+        raise TypeError(f"unexpected keyword argument {quote(name)}{suggestion(name, DEFAULTS)}")
+    threshold, joint, mass = given["threshold"], given["log10_joint_threshold"], given["mass"]
+    cost, posterior, strategy = given["cost"], given["posterior"], given["strategy"]
     if k is not None:
-        k = whole_number("k", k)
-    elif threshold is None and log10_joint_threshold is None and mass is None:
+        k = checked_count("k", k)
+    elif threshold is None and joint is None and mass is None and cost is None:
         k = default_k
     if not (posterior is None or isinstance(posterior, bool | np.bool_)):
         raise _bad("posterior", posterior, "True, False or None")
     if not isinstance(strategy, str) or strategy not in STRATEGIES:
         raise _bad("strategy", strategy, f"one of {', '.join(STRATEGIES)}")
-    request = Request(
+    options = Options(
         k,
         -math.inf if threshold is None else _log10_share("threshold", threshold),
-        -math.inf if log10_joint_threshold is None else _log10_joint(log10_joint_threshold),
+        -math.inf if joint is None else _log10_joint(joint),
         math.inf if mass is None else _log10_mass(mass),
-        resolve_targets(network, targets, target_faults),
-        resolve_likelihood(network, likelihood),
+        resolve_targets(network, given["targets"], given["target_faults"]),
+        resolve_likelihood(network, given["likelihood"]),
         None if posterior is None else bool(posterior),
         strategy,
-        make_limits(time_limit, memory_limit, threads),
+        make_limits(given["time_limit"], given["memory_limit"], given["threads"]),
     )
-    if request.posterior is False and request.needs_total:
+    if options.posterior is False and options.needs_total:
         raise EvidenceError(UNKNOWN_TOTAL.format(reason="you asked to skip"))
-    return request
+    if cost is None:
+        return options
+    if options.targets is not None or options.log10_mass < math.inf:
+        raise EvidenceError(
+            "a Pareto front holds whole explanations and leaves likelier ones out, so costs do "
+            "not combine with targets or a mass; use k or a threshold to shorten it"
+        )
+    return replace(options, costs=resolve_costs(network, cost))
 
 
 def make_limits(time_limit: float | None, memory_limit: int | None, threads: int) -> Limits:
@@ -123,8 +135,8 @@ def make_limits(time_limit: float | None, memory_limit: int | None, threads: int
     seconds = None if time_limit is None else _real(time_limit)
     if seconds is not None and not seconds > 0:
         raise _bad("time_limit", time_limit, "a number of seconds above 0")
-    size = None if memory_limit is None else whole_number("memory_limit, in bytes,", memory_limit)
-    return Limits(seconds, size, whole_number("threads", threads))
+    size = None if memory_limit is None else checked_count("memory_limit, in bytes,", memory_limit)
+    return Limits(seconds, size, checked_count("threads", threads))
 
 
 def _bad(name: str, value: object, wanted: str) -> EvidenceError:
@@ -142,12 +154,12 @@ def _real(value: Any) -> float:
         return math.nan
 
 
-def whole_number(name: str, value: Any) -> int:
+def checked_count(name: str, value: Any) -> int:
     """An option that counts something, checked."""
     number = _real(value)
     if not (number >= 1 and (number.is_integer() or number == math.inf)):
         raise _bad(name, value, "a whole number from 1 up")
-    return int(min(number, 1 << 62))
+    return int(min(number, LARGEST_COUNT))
 
 
 def _log10_share(name: str, value: object) -> float:

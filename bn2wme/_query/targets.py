@@ -12,6 +12,9 @@ import numpy as np
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import listing, quote
 from bn2wme._network import Network
+from bn2wme._network.access import (
+    fault_targets,
+)
 from bn2wme._query.evidence import find_variable, match_variable
 
 if TYPE_CHECKING:
@@ -22,12 +25,12 @@ def resolve_targets(network: Network, targets: object, faults: bool) -> NDArray[
     """The targets' indices, in the network's order; None when there are no targets."""
     if targets is None and not faults:
         return None
-    if faults and not network._fault_targets:
+    if faults and not fault_targets(network):
         raise EvidenceError(
             "this network marks no variable as a diagnostic target, as only GeNIe XDSL files can; "
             "name the targets instead"
         )
-    chosen = set(network._fault_targets if faults else ())
+    chosen = set(fault_targets(network) if faults else ())
     for name in _names(network, targets):
         chosen.update(_matching(network, name))
     if not chosen:

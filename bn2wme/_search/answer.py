@@ -3,106 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from bn2wme._base.finding import Finding
+from bn2wme._network import Network
+from bn2wme._search.encoded_query import EncodedQuery
+from wme_engine.search import Report
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
-
-    from bn2wme._network import Network
-    from bn2wme._query.costs import Costs
-    from bn2wme._query.evidence import Findings
-    from bn2wme._query.options import Request
-    from bn2wme._search.encoding import Encoding
-    from wme_engine._limits import Report
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "impossible_evidence"]
 
 LOG10_TIE = 1e-9  # explanations this close are equally probable
 
 
-class Finding(NamedTuple):
-    """One piece of evidence. `relation` is `=`, `!=`, or `likelihood`, which has no state."""
-
-    variable: Hashable
-    relation: str
-    state: Hashable = None
-
-    def __str__(self) -> str:
-        if self.relation == "likelihood":
-            return f"likelihood of {self.variable}"
-        return f"{self.variable}{self.relation}{self.state}"
-
-
-class Question:
-    """A request with its evidence, and the formula and assumptions that stand for them."""
-
-    def __init__(
-        self, encoding: Encoding, findings: Findings, request: Request, costs: Costs | None = None
-    ) -> None:
-        self.network = encoding.network
-        self.encoding = encoding
-        self.findings = findings
-        self.request = request
-        self.costs = costs  # if given, only the Pareto front is wanted
-        self.formula = encoding.weighted(request.likelihoods)
-        self.assumptions = encoding.assumptions(findings)
-
-    @cached_property
-    def explained(self) -> NDArray[np.intp]:
-        """The variables that an explanation assigns: the targets, or all that are not observed."""
-        if self.request.targets is not None:
-            return self.request.targets
-        return np.delete(np.arange(len(self.network.variables)), list(self.findings.observed))
-
-    @cached_property
-    def columns(self) -> NDArray[np.intp]:
-        """Where each explained variable is in a row of the engine's."""
-        return self.explained if self.request.targets is None else np.arange(len(self.explained))
-
-    @cached_property
-    def names(self) -> list[Hashable]:
-        """The name of each explained variable."""
-        return [self.network.variables[variable] for variable in self.explained.tolist()]
-
-    @cached_property
-    def state_names(self) -> list[tuple[Hashable, ...]]:
-        """The states of each explained variable."""
-        return [self.network.states[variable] for variable in self.explained.tolist()]
-
-    def evidence(self) -> dict[Hashable, Any]:
-        """Each observed variable's state, and a list of `!=state` where states are ruled out."""
-        given: dict[Hashable, Any] = {}
-        for _, (variable, relation, state) in self.hard_findings():
-            if relation == "=":
-                given[variable] = state
-            else:
-                given.setdefault(variable, []).append(f"!={state}")
-        return given
-
-    def hard_findings(self) -> list[tuple[int, Finding]]:
-        """The variable and the finding behind each of `assumptions`."""
-        observed, excluded = self.findings.observed, self.findings.excluded
-        found = [(variable, "=", state) for variable, state in observed.items()]
-        found += [(v, "!=", state) for v, states in excluded.items() for state in sorted(states)]
-        names, states = self.network.variables, self.network.states
-        return [(v, Finding(names[v], relation, states[v][s])) for v, relation, s in found]
-
-    def soft_findings(self) -> list[tuple[int, Finding]]:
-        """The variable and the finding of each likelihood."""
-        names = self.network.variables
-        return [(v, Finding(names[v], "likelihood")) for v in self.request.likelihoods]
-
-
 @dataclass(frozen=True, eq=False)
 class Answer:
     """Explanations, best first, or one page of them that begins at `first_rank`."""
 
-    question: Question
+    query: EncodedQuery
     rows: NDArray[np.unsignedinteger[Any]]  # states of the targets, or else of every variable
     log10_joints: NDArray[np.float64]
     status: Status = "complete"
@@ -120,7 +44,7 @@ class Answer:
     @property
     def network(self) -> Network:
         """The network that was asked about."""
-        return self.question.network
+        return self.query.network
 
     @property
     def last_rank(self) -> int:
@@ -135,24 +59,24 @@ class Answer:
         return np.minimum(self.log10_joints - self.log10_evidence, 0.0)
 
     def states(self, which: int | slice = slice(None)) -> NDArray[np.intp]:
-        """For these explanations, the state of each of `question.explained`."""
-        return self.rows[which][..., self.question.columns].astype(np.intp)
+        """For these explanations, the state of each of `query.explained`."""
+        return self.rows[which][..., self.query.columns].astype(np.intp)
 
     def contested(self) -> NDArray[np.intp]:
-        """The positions in `question.explained` at which the explanations do not all agree."""
+        """The positions in `query.explained` at which the explanations do not all agree."""
         differs = self.rows.min(0) != self.rows.max(0)
-        return np.flatnonzero(differs[self.question.columns])
+        return np.flatnonzero(differs[self.query.columns])
 
     def shared(self) -> NDArray[np.intp]:
         """The positions at which they do."""
-        return np.delete(np.arange(len(self.question.explained)), self.contested())
+        return np.delete(np.arange(len(self.query.explained)), self.contested())
 
     def distinctive(self, index: int) -> NDArray[np.intp]:
         """Where an explanation differs from the best; for the best, where any other does."""
         if not index:
             return self.contested()
         differing = (self.rows[index] != self.rows[0]).nonzero()[0]
-        return np.asarray(self.question.columns.searchsorted(differing))
+        return np.asarray(self.query.columns.searchsorted(differing))
 
     def head(self, count: int) -> Answer:
         """The first explanations alone."""
@@ -164,7 +88,7 @@ class Answer:
         """This answer, after something else that was asked for ran into a limit."""
         if self.status != "complete":
             return replace(self, status=status) if status == "interrupted" else self
-        last = self.log10_joints[-1] if len(self) else self.question.request.log10_joint_threshold
+        last = self.log10_joints[-1] if len(self) else self.query.options.log10_joint_threshold
         return replace(self, status=status, log10_bound=finite(last))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from bn2wme._base.errors import LimitError
-from wme_engine._limits import Limits, Report, Status, default_memory
+from wme_engine.search import Limits, Report, Status, default_memory
 
 Monitor = Callable[[Report | None], bool]  # None between calls, which may be too short to ask it
 

@@ -11,9 +11,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bn2wme._network import Network
-from bn2wme._query.evidence import Findings
-from wme_engine._formula import assemble, reweighted
-from wme_engine._parts import Blocks, Lists, Parts
+from bn2wme._network.access import (
+    state_counts,
+    table_cells,
+    table_scopes,
+)
+from bn2wme._query.evidence import Evidence
+from wme_engine.blocks import Blocks, Lists, block_formula
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -25,7 +29,7 @@ class Encoding:
     """A network, its formula, and the map between them: `domains[variable][state]` is a literal."""
 
     def __init__(self, network: Network) -> None:
-        sizes = network._sizes
+        sizes = state_counts(network)
         starts = np.zeros(len(sizes) + 1, np.int64)
         starts[1:] = np.add.accumulate(sizes)
         seconds = starts[1:][sizes == 2] - 1  # the states that negate the Boolean before them
@@ -39,22 +43,19 @@ class Encoding:
         self.network = network
         self.domains = Lists(starts, literals)
         self.state_type = np.min_scalar_type(int(sizes[sizes.argmax()]) - 1)
-        blocks = Blocks(self.domains, network._scopes, network._cells)
-        self.formula = assemble(
-            Parts(np.zeros((booleans, 2)), np.zeros(booleans, np.bool_), blocks=blocks)
-        )
+        self.formula = block_formula(booleans, self._blocks())
 
     def literals(self, variables: ArrayLike, states: ArrayLike) -> NDArray[np.int32]:
         """The literal that says that each variable is in its state."""
         first = self.domains.starts[np.asarray(variables, np.intp)]
         return self.domains.items[first + np.asarray(states, np.intp)]
 
-    def assumptions(self, findings: Findings) -> NDArray[np.int32]:
+    def assumptions(self, evidence: Evidence) -> NDArray[np.int32]:
         """A literal for each observed variable, then one for each state ruled out."""
-        observed = self.literals(list(findings.observed), list(findings.observed.values()))
-        if not findings.excluded:
+        observed = self.literals(list(evidence.observed), list(evidence.observed.values()))
+        if not evidence.excluded:
             return observed
-        excluded = (-self.domains[v][sorted(states)] for v, states in findings.excluded.items())
+        excluded = (-self.domains[v][sorted(states)] for v, states in evidence.excluded.items())
         return np.concatenate([observed, *excluded])
 
     def weighted(self, likelihoods: Mapping[int, NDArray[np.float64]]) -> Formula:
@@ -64,7 +65,17 @@ class Encoding:
         literals = np.concatenate([self.domains[variable] for variable in likelihoods])
         with np.errstate(divide="ignore"):
             log10_factors = np.log10(np.concatenate(list(likelihoods.values())))
-        return reweighted(self.formula, self.by_literal(literals, log10_factors))
+        return block_formula(
+            self.formula.variables,
+            self._blocks(),
+            log10_weights=self.by_literal(literals, log10_factors),
+        )
+
+    def with_evidence(self, evidence: Evidence) -> Formula:
+        """The formula with a unit clause for each finding, for solvers that take no assumptions."""
+        units = self.assumptions(evidence)
+        clauses = Lists(np.arange(len(units) + 1), units)
+        return block_formula(self.formula.variables, self._blocks(), clauses=clauses)
 
     def by_literal(self, literals: NDArray[np.int32], values: ArrayLike) -> NDArray[np.float64]:
         """These literals' values, and 0 for the others, laid out like a formula's weights."""
@@ -74,7 +85,10 @@ class Encoding:
 
     def shown(self, variables: ArrayLike) -> NDArray[np.bool_]:
         """The projection onto these variables' Booleans."""
-        sizes = self.network._sizes
+        sizes = state_counts(self.network)
         chosen = np.zeros(len(sizes), np.bool_)
         chosen[np.asarray(variables, np.intp)] = True
         return chosen.repeat(sizes - (sizes == 2))
+
+    def _blocks(self) -> Blocks:
+        return Blocks(self.domains, table_scopes(self.network), table_cells(self.network))

@@ -5,22 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 import wme_engine
 from bn2wme._base.errors import LimitError
-from bn2wme._query.options import UNKNOWN_TOTAL
-from bn2wme._search.answer import LOG10_TIE, Answer, Question, finite
+from bn2wme._query.costs import Costs
+from bn2wme._query.options import LARGEST_COUNT, UNKNOWN_TOTAL
+from bn2wme._search.answer import LOG10_TIE, Answer, finite
 from bn2wme._search.budget import Budget
-from wme_engine._limits import Report, Status
-from wme_engine._query import Query
-from wme_engine._search import Chunk, Search
-from wme_engine._total import Total, total
-
-if TYPE_CHECKING:
-    from bn2wme._query.costs import Costs
+from bn2wme._search.encoded_query import EncodedQuery, engine_query
+from wme_engine.search import Chunk, Query, Report, Search, Status, Total, pareto_front, total
 
 _PAGE_CELLS = 1 << 17
 _SKIPPED = Total("complete", None)
@@ -31,38 +27,38 @@ _FIRST_TURN_SECONDS = 0.5
 _FIRST_TURN_SHARE = 0.1
 
 
-def whole_answer(question: Question, budget: Budget) -> Answer:
+def whole_answer(query: EncodedQuery, budget: Budget) -> Answer:
     """All the explanations that were asked for, or as many as the limits allow."""
-    return _Run(question, budget).collect()
+    return _Run(query, budget).collect()
 
 
-def answer_pages(question: Question, budget: Budget) -> Iterator[Answer]:
+def answer_pages(query: EncodedQuery, budget: Budget) -> Iterator[Answer]:
     """The same in pages of bounded size, where possible. The last page tells how it ended."""
-    run = _Run(question, budget)
+    run = _Run(query, budget)
     return run.stream(run.page_size) if run.total.status == "complete" else iter([run.collect()])
 
 
-def lazy_pages(question: Question, budget: Budget) -> Iterator[Answer]:
+def lazy_pages(query: EncodedQuery, budget: Budget) -> Iterator[Answer]:
     """Pages that begin with one explanation, and grow with the number already taken."""
-    run = _Run(question, budget, patient=True)
+    run = _Run(query, budget, patient=True)
     return run.stream(1)
 
 
 class _Run:
-    def __init__(self, question: Question, budget: Budget, *, patient: bool = False) -> None:
-        self.question, self.request, self.budget = question, question.request, budget
-        targets = self.request.targets
-        self.columns = len(question.network.variables if targets is None else targets)
+    def __init__(self, query: EncodedQuery, budget: Budget, *, patient: bool = False) -> None:
+        self.query, self.options, self.budget = query, query.options, budget
+        targets = self.options.targets
+        self.columns = len(query.network.variables if targets is None else targets)
         self.page_size = 1 + _PAGE_CELLS // (1 + self.columns)
         self.total = _SKIPPED
-        if self.request.posterior is not False:
+        if self.options.posterior is not False:
             self.total = self._sum(self._first_turn(patient))
-        if self.request.needs_total and self.total == _SKIPPED:
+        if self.options.needs_total and self.total == _SKIPPED:
             raise LimitError(UNKNOWN_TOTAL.format(reason="is too costly for this network"))
 
     def collect(self) -> Answer:
-        row_bytes = self.columns * self.question.encoding.state_type.itemsize + 8
-        room = min(self.budget.bytes // 2 // row_bytes, self.request.k or 1 << 62)
+        row_bytes = self.columns * self.query.encoding.state_type.itemsize + 8
+        room = min(self.budget.bytes // 2 // row_bytes, self.options.k or LARGEST_COUNT)
         pages = list(self._pages(self.page_size, room, room * row_bytes))
         answer = pages[-1]
         if len(pages) > 1:  # the search is closed, so there is room for this copy
@@ -76,12 +72,12 @@ class _Run:
         return self._concluded(answer)
 
     def stream(self, first_size: int) -> Iterator[Answer]:
-        for page in self._pages(first_size, 1 << 62, 0):
+        for page in self._pages(first_size, LARGEST_COUNT, 0):
             yield page if page.report is None and len(page) else self._concluded(page)
 
     def _first_turn(self, patient: bool) -> float | None:
         seconds = self.budget.seconds
-        if self.request.needs_total:
+        if self.options.needs_total:
             return None
         if patient:  # there will be no second turn
             return seconds and seconds / 2
@@ -89,27 +85,27 @@ class _Run:
 
     def _sum(self, seconds: float | None, held_bytes: int = 0) -> Total:
         limits = self.budget.left(seconds=seconds, held_bytes=held_bytes)
-        query = Query(self.question.assumptions, limits=limits)
-        return total(self.question.formula, query, insist=bool(self.request.posterior))
+        asked = Query(self.query.assumptions, limits=limits)
+        return total(self.query.formula, asked, insist=bool(self.options.posterior))
 
     def _pages(self, size: int, room: int, held_bytes: int) -> Iterator[Answer]:
         """At least one page, and at most `room` explanations. Only the last page has a report."""
-        question, log10_total = self.question, self.total.log10_weight
-        if log10_total == -math.inf or (log10_total is None and self.request.needs_total):
+        query, log10_total = self.query, self.total.log10_weight
+        if log10_total == -math.inf or (log10_total is None and self.options.needs_total):
             yield self._empty(self.total.status)
             return
         limits = self.budget.left(held_bytes=held_bytes)
-        query = self.request.query(question.encoding, question.assumptions, limits, log10_total)
-        if question.costs is not None:
-            yield self._front(query, question.costs)
+        asked = engine_query(query.encoding, self.options, query.assumptions, limits, log10_total)
+        if query.options.costs is not None:
+            yield self._front(asked, query.options.costs)
             return
         try:
-            search = Search(question.formula, query)
+            search = Search(query.formula, asked)
         except wme_engine.LimitError:
             yield self._empty(self.budget.reason())
             return
         with search:
-            before, wanted = 0, min(room + 1, query.k or room + 1)
+            before, wanted = 0, min(room + 1, asked.k or room + 1)
             while True:
                 most = min(size, wanted - before)
                 chunk = search.take(most)
@@ -120,27 +116,24 @@ class _Run:
                 size = min(max(size, before // 4), self.page_size)
         yield self._last_page(chunk, before, room, search.report())
 
-    def _front(self, query: Query, costs: Costs) -> Answer:
+    def _front(self, asked: Query, costs: Costs) -> Answer:
         """Cutting the whole front is enough, as only a likelier explanation can dominate one."""
-        from wme_engine._tally import tally
-
-        encoding = self.question.encoding
+        encoding = self.query.encoding
         literals = encoding.literals([v for v, _ in costs], [state for _, state in costs])
         by_literal = encoding.by_literal(literals, list(costs.values()))
-        whole = Query(query.assumptions, rows="states", limits=query.limits)
-        front = tally(self.question.formula, whole, "pareto", [by_literal])
-        count = int((front.log10_weights >= query.log10_threshold - LOG10_TIE).sum())
-        count = min(count, query.k or count)
+        whole = Query(asked.assumptions, rows="states", limits=asked.limits)
+        front, front_costs, report = pareto_front(self.query.formula, whole, by_literal)
+        count = int((front.log10_weights >= asked.log10_threshold - LOG10_TIE).sum())
+        count = min(count, asked.k or count)
         if not count:
-            return replace(self._empty(front.report.status), report=front.report)
-        chunk = Chunk(front.rows, front.log10_weights)
-        page = self._page(chunk, 0, proved=count, report=front.report, costs=front.costs[:, 0])
+            return replace(self._empty(report.status), report=report)
+        page = self._page(front, 0, proved=count, report=report, costs=front_costs)
         return page.head(count)
 
     def _page(self, chunk: Chunk, before: int, **outcome: Any) -> Answer:
         return Answer(
-            self.question,
-            chunk.rows.astype(self.question.encoding.state_type),
+            self.query,
+            chunk.rows.astype(self.query.encoding.state_type),
             chunk.log10_weights,
             log10_evidence=self.total.log10_weight,
             first_rank=before + 1,
@@ -152,7 +145,7 @@ class _Run:
         return self._page(nothing, 0, status=status)
 
     def _last_page(self, chunk: Chunk, before: int, room: int, report: Report) -> Answer:
-        status = "complete" if report.proved == self.request.k else report.status
+        status = "complete" if report.proved == self.options.k else report.status
         bound = -math.inf if status == "complete" else report.log10_bound
         if before + len(chunk) > room:
             status = "memory_limit" if status == "complete" else status
@@ -166,11 +159,11 @@ class _Run:
     def _concluded(self, answer: Answer) -> Answer:
         """The last page, with a status that covers P(evidence) and impossible evidence too."""
         if answer.status == "complete" and not answer.last_rank:
-            from bn2wme._search.diagnosis.conflict import judge_empty
+            from bn2wme._search.diagnosis.conflict import classify_empty
 
-            answer = judge_empty(answer, self.budget)
+            answer = classify_empty(answer, self.budget)
         status = self.total.status
-        missed = status == "interrupted" or (status != "complete" and self.request.posterior)
+        missed = status == "interrupted" or (status != "complete" and self.options.posterior)
         return (
             answer.stopped(status) if missed and answer.status != "impossible_evidence" else answer
         )

@@ -16,9 +16,7 @@ from tests.support.networks import (
     random_targets,
     seeds,
 )
-from wme_engine._limits import Limits
-from wme_engine._query import STRATEGIES, Query
-from wme_engine._search import Search
+from wme_engine.search import STRATEGIES, Limits, Query, Search
 
 CLOSE = 1e-7
 

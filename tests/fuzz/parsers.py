@@ -27,7 +27,6 @@ with atheris.instrument_imports(include=["bn2wme", "wme_engine"]):
     from bn2wme._network.formats import bif, dsc, net, read_network, uai, xdsl, xmlbif  # noqa: F401
     from bn2wme._query.costs import resolve_costs
     from bn2wme._query.evidence import evid, read_file, resolve, resolve_likelihood, sheet  # noqa: F401
-    from bn2wme._query.options import make_request
     from wme_engine._files import dimacs
 
 from tests.support.dialects import DIALECTS
@@ -53,16 +52,16 @@ def check_network(data):
             assert scope[-1] == variable and (abs(values.sum(-1) - 1) < 0.0101).all()
 
 
-def check_findings(findings):
-    assert not findings.observed.keys() & findings.excluded.keys()
-    for variable, state in findings.observed.items():
+def check_evidence(evidence):
+    assert not evidence.observed.keys() & evidence.excluded.keys()
+    for variable, state in evidence.observed.items():
         assert 0 <= state < len(NETWORK.states[variable])
 
 
 def check_phrase(data):
     text = data.decode(errors="surrogateescape")
     if not text.startswith("~"):
-        check_findings(resolve(NETWORK, text))
+        check_evidence(resolve(NETWORK, text))
         return
     for variable, factors in resolve_likelihood(NETWORK, text[1:]).items():
         assert len(factors) == len(NETWORK.states[variable]) and (factors >= 0).all()
@@ -92,7 +91,7 @@ def check_cases(data):
 
 def check_costs(data):
     with saved(data) as path:
-        costs = resolve_costs(NETWORK, make_request(NETWORK), path)
+        costs = resolve_costs(NETWORK, path)
     assert np.isfinite(list(costs.values())).all()
 
 
@@ -115,7 +114,7 @@ TARGETS = {
         ],
     ),
     "evidence": (
-        lambda data: check_findings(read_file(NETWORK, data)),
+        lambda data: check_evidence(read_file(NETWORK, data)),
         [text.encode() for text in FILES.values()],
     ),
     "phrases": (check_phrase, [b"CO2=>=7.5,size, cm!=(5,9],a=b=#1,level=01", b"~xray=0.8,2e-3"]),

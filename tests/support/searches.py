@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from wme_engine._query import Query
-from wme_engine._search import Search
+from wme_engine.search import Query, Search
 
 
 def run(formula, **query):

@@ -5,11 +5,10 @@ import numpy as np
 import pytest
 
 from tests.support.formulas import all_models, random_formula, random_literals, seeds
-from wme_engine._conflict import minimal_conflict
 from wme_engine._errors import Error, FormulaError, LimitError
 from wme_engine._formula import Formula
-from wme_engine._limits import Limits
 from wme_engine._parts import Lists
+from wme_engine.search import Limits, minimal_conflict
 
 
 def can_hold(rows, groups):

@@ -17,8 +17,8 @@ from tests.support.formulas import (
     seeds,
 )
 from wme_engine import Formula, FormulaError, count
-from wme_engine._query import Query
 from wme_engine._tally import tally
+from wme_engine.search import Query
 
 
 def log10_sum(weights):

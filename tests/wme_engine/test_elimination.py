@@ -19,12 +19,18 @@ from tests.support.formulas import (
     seeds,
 )
 from tests.support.searches import assert_answers, random_queries, run
-from wme_engine._batch import CASE_STATUSES, solve_cases
 from wme_engine._formula import Formula, assemble, parts_of
-from wme_engine._limits import Limits
 from wme_engine._parts import Blocks, Lists, Parts
-from wme_engine._query import STRATEGIES, Query
-from wme_engine._total import marginals, total, width
+from wme_engine.search import (
+    CASE_STATUSES,
+    STRATEGIES,
+    Limits,
+    Query,
+    marginals,
+    solve_cases,
+    total,
+    width,
+)
 
 MINIATURE = Limits(miniature=True)
 

@@ -10,7 +10,7 @@ from pysat.formula import WCNF
 import wme_engine
 from tests.support.formulas import brute_force, random_formula, random_projection, seeds
 from wme_engine._files.export import write_cnf, write_opb, write_wcnf
-from wme_engine._formula import assemble, parts_of, reweighted
+from wme_engine._formula import assemble, parts_of
 
 
 def log10_weight(text, cost):
@@ -22,7 +22,10 @@ def test_cnf_reads_back_as_it_was(tmp_path):
     for seed in seeds(80):
         rng = random.Random(seed)
         formula = random_formula(rng, most_variables=5)
-        formula = reweighted(formula, parts_of(formula).log10_weights * rng.choice((1, 1000)))
+        parts = parts_of(formula)
+        formula = assemble(
+            replace(parts, log10_weights=parts.log10_weights * rng.choice((1, 1000)))
+        )
         if seed % 2:
             formula = assemble(replace(parts_of(formula), shown=random_projection(rng, formula)))
         (tmp_path / "f.cnf").write_text("".join(write_cnf(formula, ["a comment"])))

@@ -16,9 +16,7 @@ from tests.support.formulas import (
 )
 from tests.support.searches import assert_answers, random_queries, run
 from wme_engine._formula import Formula
-from wme_engine._limits import Limits
-from wme_engine._query import STRATEGIES, Query
-from wme_engine._search import Search
+from wme_engine.search import STRATEGIES, Limits, Query, Search
 
 SWITCHES = ("weight_pruning", "relevant_priority", "residual_backtracking")
 every_strategy = pytest.mark.parametrize("strategy", STRATEGIES)

@@ -74,7 +74,7 @@ def write_opb(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
         yield from _clause_lines(hard, _inequality)
 
 
-WRITERS: dict[str, Callable[[Formula, Iterable[str]], Iterator[str]]] = {
+EXPORTERS: dict[str, Callable[[Formula, Iterable[str]], Iterator[str]]] = {
     "cnf": write_cnf,
     "wcnf": write_wcnf,
     "opb": write_opb,

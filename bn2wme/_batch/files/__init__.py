@@ -7,14 +7,17 @@ import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import listing
 from bn2wme._batch.files.json_lines import JsonLinesSource
 from bn2wme._batch.files.sheet import SheetSource
 from bn2wme._batch.files.source import Source, Unreadable, is_legacy_text, text_lines
+from bn2wme._batch.files.writers import JsonLinesWriter, SheetWriter, Writer
+from bn2wme._batch.schema import Schema
 from bn2wme._network import Network
 from bn2wme._output.text import printable
 from bn2wme._query.evidence import find_variable
@@ -39,6 +42,17 @@ def open_cases(network: Network, path: str, *, keep_blank_rows: bool) -> Iterato
     except (Unreadable, TextError) as error:
         # The csv module and Arrow quote the file's own characters as they are.
         raise EvidenceError(printable(f"{source_name(path)}: {error}")) from None
+
+
+def writer_for(format_name: str, schema: Schema, types: Sequence[Any], terminal: bool) -> Writer:
+    """The writer of a format. `types` are the carried columns' types, as `Source` gives them."""
+    if format_name == "parquet":
+        from bn2wme._batch.files.parquet import ParquetWriter
+
+        return ParquetWriter(schema, types)
+    if format_name == "jsonl":
+        return JsonLinesWriter(schema)
+    return SheetWriter(schema, "\t" if format_name == "tsv" else ",", terminal)
 
 
 def _copy(path: str, stack: ExitStack) -> str:

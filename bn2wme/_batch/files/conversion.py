@@ -18,10 +18,10 @@ def answered(
     source: Source, first_row: int, writer: Writer, workers: Workers
 ) -> Iterator[tuple[bytes, Counter[str]]]:
     """Output for whole rows from `first_row` on, with how many of those rows have each status."""
-    layout = writer.layout
+    schema = writer.schema
     if not first_row:
         yield writer.opening(), Counter()
-    for piece in pieces(map(layout.match, source.blocks(first_row)), workers):
+    for piece in pieces(map(schema.match, source.blocks(first_row)), workers):
         counts = np.bincount(piece.lines.status[piece.lines.rank <= 1]).tolist()
         statuses = Counter(dict(zip(STATUSES, counts, strict=False)))
-        yield writer.lines(layout.columns(piece)), +statuses
+        yield writer.lines(schema.columns(piece)), +statuses

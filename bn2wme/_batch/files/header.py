@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from bn2wme._base.delimited import DELIMITERS, SplitError, declared_delimiter, split_rows
 from bn2wme._base.quoting import listing, quote, suggestion
 from bn2wme._batch.files.source import Unreadable
 from bn2wme._network import Network
 from bn2wme._query.evidence import find_variable, is_missing
 from bn2wme._query.evidence.matching import find_state
 
-_DELIMITERS = ",;\t|"
+_MOST_COMPARED = 20  # cells of the first line that are searched for a misspelt name
 
 
 class Header(NamedTuple):
@@ -35,9 +35,9 @@ class _Row(NamedTuple):
 
 def find_header(network: Network, lines: list[str]) -> Header:
     """From a file's first lines: the delimiter under which the header names the most variables."""
-    delimiters = _DELIMITERS
-    if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
-        delimiters, lines = declared[1].replace('"', ","), ["\n", *lines[1:]]
+    delimiters = DELIMITERS
+    if declared := declared_delimiter(lines[0]):
+        delimiters, lines = declared, ["\n", *lines[1:]]
     readings = []
     for delimiter in delimiters:
         rows = _rows(network, lines, delimiter)
@@ -67,13 +67,12 @@ def find_header(network: Network, lines: list[str]) -> Header:
 
 
 def _rows(network: Network, lines: list[str], delimiter: str, spaced: bool = True) -> list[_Row]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=spaced)
     rows = []
-    with suppress(csv.Error):  # reported with its line when the whole file is read
-        for cells in reader:
+    with suppress(SplitError):  # reported with its line when the whole file is read
+        for last_line, cells in split_rows(lines, delimiter, spaced=spaced):
             if filled := sum(bool(cell.strip()) for cell in cells):
                 named = {find_variable(network, cell) for cell in set(cells)} - {None}
-                rows.append(_Row(cells, reader.line_num, filled, len(named)))
+                rows.append(_Row(cells, last_line, filled, len(named)))
     return rows
 
 
@@ -105,7 +104,7 @@ def _is_case(network: Network, header: _Row, row: _Row) -> bool:
 
 def _no_header(network: Network, lines: list[str]) -> str:
     first = next(filter(str.strip, lines), "").strip()
-    words = re.split(f"[{_DELIMITERS}]", first)[:20]
+    words = re.split(f"[{DELIMITERS}]", first)[:_MOST_COMPARED]
     near = next(filter(None, (suggestion(word, network.variables) for word in words)), "")
     return (
         f"no header names a variable of the network; the file begins {quote(first)}{near}. "

@@ -14,23 +14,33 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from bn2wme._base.errors import Error
-from bn2wme._base.version import __version__
+from bn2wme._network.access import (
+    display_names,
+    table_cells,
+    table_scopes,
+)
 from bn2wme._output.destination import destination, names_a_descriptor
-from bn2wme._query.evidence import Findings
-from bn2wme._query.options import Request
+from bn2wme._query.evidence import Evidence
+from bn2wme._query.options import Options
+
+# Raise this when the description changes its meaning, or when the rows that are written change so
+# that old and new ones cannot share a file. A description without a number is of format 1.
+FORMAT = 1
 
 _SUFFIX = ".partial"
-_CHUNK = 1 << 20
+_CHUNK = 1 << 20  # bytes read at once, which bounds the memory of a checksum
 
 
 @dataclass
 class _State:
+    """The description of a journal. `size` and `checksum` cover the rows that are whole."""
+
     run: dict[str, str]
     size: int = 0
     checksum: int = 0
@@ -53,20 +63,44 @@ def replaces_a_file(output: str | None, inputs: Sequence[str | None]) -> bool:
     return True
 
 
-def identity(cases: str, request: Request, shared: Findings, *options: object) -> dict[str, str]:
-    """A digest of everything that the output depends on, by what to call it in a message."""
+def identity(
+    cases: str, options: Options, shared: Evidence, format_name: str, keep_blank_rows: bool
+) -> dict[str, str]:
+    """A digest of everything that the output depends on, by what to call it in a message.
+
+    What is digested here, and in which order, is part of `FORMAT`. A new option keeps old journals
+    valid if it is added only when it differs from its default.
+    """
     network, digest = shared.network, hashlib.sha256()
     with open(cases, "rb") as file:
         while chunk := file.read(_CHUNK):
             digest.update(chunk)
-    names = network.variables, network.states, network._aliases, network.directed
-    asked = vars(request) | {"limits": (request.limits.seconds, request.limits.bytes)}
+    names = network.variables, network.states, display_names(network), network.directed
+    scopes = table_scopes(network)
+    tables = (
+        np.asarray(scopes.starts, np.int64),
+        np.asarray(scopes.items, np.int32),
+        np.asarray(table_cells(network), np.float64),
+    )
+    asked = {
+        "k": options.k,
+        "log10_threshold": options.log10_threshold,
+        "log10_joint_threshold": options.log10_joint_threshold,
+        "log10_mass": options.log10_mass,
+        "targets": options.targets,
+        "likelihoods": options.likelihoods,
+        "posterior": options.posterior,
+        "strategy": options.strategy,
+        "limits": (options.limits.seconds, options.limits.bytes),
+    }
+    observed = sorted(shared.observed.items())
     excluded = sorted((variable, sorted(states)) for variable, states in shared.excluded.items())
+    costs = None if options.costs is None else sorted(options.costs.items())
+    others = costs, format_name, keep_blank_rows
     return {
-        "version of bn2wme": __version__,
-        "network": _digest(names, network._scopes.starts, network._scopes.items, network._cells),
+        "network": _digest(names, *tables),
         "file of cases": digest.hexdigest(),
-        "set of options": _digest([asked, sorted(shared.observed.items()), excluded, options]),
+        "set of options": _digest([asked, observed, excluded, others]),
     }
 
 
@@ -97,7 +131,7 @@ class Journal:
         old, counts = self._state, dict(self.statuses + Counter(statuses))
         self._state = _State(old.run, old.size + len(data), zlib.crc32(data, old.checksum), counts)
         with open(f"{self.path}.json.new", "w", encoding="ascii") as draft:
-            json.dump(asdict(self._state), draft)
+            json.dump(_description(self._state), draft)
         os.replace(draft.name, f"{self.path}.json")
 
     def written(self) -> BinaryIO:
@@ -123,7 +157,7 @@ def open_journal(output: str, run: dict[str, str], *, resume: bool) -> Iterator[
             raise Error(f"another run is writing {output}. Wait, or choose another name.") from None
         except OSError:
             pass  # this file system has no locks
-        state = _saved_state(path)
+        state = _saved_state(path, resume)
         if state is not None and state.statuses and resume and os.path.getsize(path):
             _check(file, path, state, run)
         else:
@@ -152,17 +186,36 @@ def _naming(path: str) -> Iterator[None]:
         raise
 
 
-def _saved_state(path: str) -> _State | None:
+def _description(state: _State) -> dict[str, object]:
+    return {
+        "format": FORMAT,
+        "run": state.run,
+        "size": state.size,
+        "checksum": state.checksum,
+        "statuses": state.statuses,
+    }
+
+
+def _saved_state(path: str, resume: bool) -> _State | None:
     try:
         with open(f"{path}.json", encoding="ascii") as file:
-            state = _State(**json.load(file))
+            saved = json.load(file)
+        if type(number := saved.get("format", 1)) is int and number != FORMAT:
+            if not resume:
+                return None
+            raise Error(
+                f"{path} holds an interrupted run in journal format {number}, and this version of "
+                f"bn2wme reads format {FORMAT}. Finish it with the version that began it, or add "
+                "--restart to discard it."
+            )
+        state = _State(saved["run"], saved["size"], saved["checksum"], saved["statuses"])
         counts = [state.size, state.checksum, *state.statuses.values()]
         if isinstance(state.run, dict) and all(type(n) is int and n >= 0 for n in counts):
             return state
     except FileNotFoundError:
         if not os.path.getsize(path):
             return None
-    except (ValueError, TypeError, AttributeError):
+    except (ValueError, TypeError, AttributeError, KeyError):
         pass
     raise Error(
         f"{path} is in the way, and {path}.json does not describe it as an interrupted run. "

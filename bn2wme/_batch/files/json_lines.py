@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from bn2wme._base.quoting import quote
-from bn2wme._batch.cases import Block
+from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.files.source import Source, Unreadable, object_frame, text_lines
 
 _MOST_KEYS = 1 << 20
@@ -62,7 +62,7 @@ class JsonLinesSource(Source):
         self.headings = list(kinds)
         self.types = [_common_type(its - {"null"}) for its in kinds.values()]
 
-    def blocks(self, first_row: int) -> Iterator[Block]:
+    def blocks(self, first_row: int) -> Iterator[RowBlock]:
         lines = islice(self._lines(), first_row, None)
         for start, count in self.spans(first_row):
             cells: list[Any] = []
@@ -72,7 +72,7 @@ class JsonLinesSource(Source):
                 cells += map(record.get, self.headings)
                 if fault:
                     faults[at] = fault
-            yield Block(object_frame(cells, count, len(self.headings)), start, faults)
+            yield RowBlock(object_frame(cells, count, len(self.headings)), start, faults)
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         return (pair for pair in enumerate(text_lines(self.path), 1) if pair[1].strip())

@@ -8,11 +8,11 @@ from typing import Any, BinaryIO
 
 import pandas as pd
 
-from bn2wme._batch.cases import Block
+from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.extras import require
 from bn2wme._batch.files.source import Source, Unreadable, object_frame
 from bn2wme._batch.files.writers import Writer, plain_text
-from bn2wme._batch.schema import Layout
+from bn2wme._batch.schema import Schema
 
 arrow = require("pyarrow", "parquet")
 parquet = require("pyarrow.parquet", "parquet")
@@ -32,14 +32,14 @@ class ParquetSource(Source):
         self.rows = sum(group.num_rows for group in groups)
         self.size = sum(group.total_byte_size for group in groups)
 
-    def blocks(self, first_row: int) -> Iterator[Block]:
+    def blocks(self, first_row: int) -> Iterator[RowBlock]:
         start = 0
         with self._open() as file:
             for batch in file.iter_batches(self.block_rows(), use_threads=False):
                 done = max(first_row - start, 0)
                 if done < len(batch):
                     columns = map(pd.arrays.ArrowExtensionArray, batch.slice(done).columns)
-                    yield Block(pd.DataFrame(dict(enumerate(columns))), start + done)
+                    yield RowBlock(pd.DataFrame(dict(enumerate(columns))), start + done)
                 start += len(batch)
 
     @contextmanager
@@ -57,15 +57,15 @@ class ParquetSource(Source):
 class ParquetWriter(Writer):
     """A Parquet file is unreadable until it is closed, so each piece is first an Arrow stream."""
 
-    def __init__(self, layout: Layout, types: Sequence[Any]) -> None:
-        super().__init__(layout)
+    def __init__(self, schema: Schema, types: Sequence[Any]) -> None:
+        super().__init__(schema)
         self._headings = len(types)
         self._types = [None] * len(self.names)
-        self._types[1 : 1 + len(layout.carried)] = [types[at] for at in layout.carried]
+        self._types[1 : 1 + len(schema.carried)] = [types[at] for at in schema.carried]
 
     def opening(self) -> bytes:
-        empty = self.layout.match(Block(object_frame([], 0, self._headings)))
-        return self.lines(self.layout.columns(self.layout.nothing(empty)))
+        empty = self.schema.match(RowBlock(object_frame([], 0, self._headings)))
+        return self.lines(self.schema.columns(self.schema.nothing(empty)))
 
     def lines(self, columns: list[Any]) -> bytes:
         arrays = list(map(_array, columns, self._types))
@@ -76,8 +76,8 @@ class ParquetWriter(Writer):
         return bytes(sink.getvalue())
 
     def publish(self, written: BinaryIO, output: BinaryIO) -> None:
-        schema = arrow.ipc.open_stream(written).read_all().schema
-        with parquet.ParquetWriter(output, schema) as file:
+        arrow_schema = arrow.ipc.open_stream(written).read_all().schema
+        with parquet.ParquetWriter(output, arrow_schema) as file:
             while tables := list(_row_group(written)):
                 file.write_table(arrow.concat_tables(tables))
 

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import csv
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from bn2wme._base.delimited import SplitError, split_rows
 from bn2wme._base.quoting import counted, listing, quote
-from bn2wme._batch.cases import Block
+from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.files.header import find_header
 from bn2wme._batch.files.source import Source, Unreadable, object_frame, text_lines
 from bn2wme._network import Network
 
-_HEAD_LINES = 100
+_HEAD_LINES = 100  # the header is looked for in these, which also show whether the rows fit it
+_ROWS_PER_SAMPLE = 64  # the size of the rows only sets the length of a block, so a sample will do
 
 
 class SheetSource(Source):
@@ -39,7 +40,7 @@ class SheetSource(Source):
                 "--keep-blank-rows takes such a row as a case with nothing observed"
             )
 
-    def blocks(self, first_row: int) -> Iterator[Block]:
+    def blocks(self, first_row: int) -> Iterator[RowBlock]:
         records = islice(self._records(), first_row, None)
         width, headed = self._width, len(self._header.cells)
         for start, count in self.spans(first_row):
@@ -51,7 +52,7 @@ class SheetSource(Source):
                     row = (row + [""] * width)[:width]
                 cells += row
             frame = object_frame(cells, count, width).iloc[:, self._used]
-            yield Block(frame, start, faults, decimal_comma=self._header.delimiter != ",")
+            yield RowBlock(frame, start, faults, decimal_comma=self._header.delimiter != ",")
 
     def _survey(self) -> Counter[int]:
         widths: Counter[int] = Counter()
@@ -60,8 +61,8 @@ class SheetSource(Source):
             widths[len(row)] += 1
             if unused:
                 unused = [at for at in unused if at >= len(row) or not row[at].strip()]
-            if not self.rows % 64:
-                self.size += 64 * sum(map(len, row))
+            if not self.rows % _ROWS_PER_SAMPLE:
+                self.size += _ROWS_PER_SAMPLE * sum(map(len, row))
             self.rows += 1
         self._unused = unused
         return widths
@@ -90,16 +91,17 @@ class SheetSource(Source):
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         """Each case's first line and cells."""
         header = self._header
-        reader = csv.reader(
+        rows = split_rows(
             islice(text_lines(self.path), header.last_line, None),
-            delimiter=header.delimiter,
-            skipinitialspace=header.spaced,
+            header.delimiter,
+            spaced=header.spaced,
             strict=True,
+            lines_above=header.last_line,
         )
-        line = below = header.last_line + 1
+        line = header.last_line + 1
         blank_rows = 0
         try:
-            for row in reader:
+            for last_line, row in rows:
                 if "".join(row).strip():
                     yield line, row
                 elif len(row) > 1 or len(header.cells) == 1:
@@ -107,10 +109,10 @@ class SheetSource(Source):
                         yield line, row or [""]
                     else:
                         blank_rows += 1
-                line = below + reader.line_num
-        except csv.Error as error:
+                line = last_line + 1
+        except SplitError as error:
             raise Unreadable(
-                f"line {line}: {error}. Close each quoted cell with a quote just before the "
+                f"{error}. Close each quoted cell with a quote just before the "
                 'delimiter, and write a quote inside it as ""'
             ) from None
         self._blank_rows = blank_rows

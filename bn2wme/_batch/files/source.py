@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bn2wme._batch.cases import Block
+from bn2wme._batch.cases import RowBlock
 from wme_engine.text_input import open_text
 
 LONGEST_LINE = 1 << 24
@@ -39,7 +39,7 @@ class Source:
         self.rows = 0
         self.size = 0
 
-    def blocks(self, first_row: int) -> Iterator[Block]:
+    def blocks(self, first_row: int) -> Iterator[RowBlock]:
         """The rows from this one on."""
         raise NotImplementedError
 

@@ -1,4 +1,4 @@
-"""Answers as CSV, TSV or JSON Lines, a piece at a time."""
+"""CaseResults as CSV, TSV or JSON Lines, a piece at a time."""
 
 from __future__ import annotations
 
@@ -6,14 +6,13 @@ import json
 import math
 import re
 import shutil
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
 
-from bn2wme._batch.schema import Layout
+from bn2wme._batch.schema import Schema
 from bn2wme._output.numbers import exact
 from bn2wme._output.records import column_names
 from bn2wme._output.text import printable, spreadsheet_cell
@@ -26,9 +25,9 @@ _SMALLEST_FLOAT = 1e-300
 class Writer:
     """Makes bytes that can be appended to one another, and the final file from all of them."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.names = list(map(str, layout.names))
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+        self.names = list(map(str, schema.names))
         seen: set[str] = set()
         for at, name in enumerate(self.names):  # only carried columns can repeat
             if name in seen:
@@ -40,23 +39,12 @@ class Writer:
         return b""
 
     def lines(self, columns: list[Any]) -> bytes:
-        """Some lines, from `Layout.columns`."""
+        """Some lines, from `Schema.columns`."""
         raise NotImplementedError
 
     def publish(self, written: BinaryIO, output: BinaryIO) -> None:
         """Make the finished file."""
         shutil.copyfileobj(written, output)
-
-
-def writer_for(format_name: str, layout: Layout, types: Sequence[Any], terminal: bool) -> Writer:
-    """`types` are those of `Source`."""
-    if format_name == "parquet":
-        from bn2wme._batch.files.parquet import ParquetWriter
-
-        return ParquetWriter(layout, types)
-    if format_name == "jsonl":
-        return _JsonLines(layout)
-    return _Sheet(layout, "\t" if format_name == "tsv" else ",", terminal)
 
 
 def plain_text(value: Any) -> str:
@@ -97,9 +85,11 @@ class _Text(Writer):
         return picked
 
 
-class _Sheet(_Text):
-    def __init__(self, layout: Layout, delimiter: str, terminal: bool) -> None:
-        super().__init__(layout)
+class SheetWriter(_Text):
+    """CSV or TSV. Cells are made safe for a spreadsheet and, if there is one, for the terminal."""
+
+    def __init__(self, schema: Schema, delimiter: str, terminal: bool) -> None:
+        super().__init__(schema)
         self._delimiter, self._terminal = delimiter, terminal
 
     def opening(self) -> bytes:
@@ -122,7 +112,9 @@ class _Sheet(_Text):
         return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-class _JsonLines(_Text):
+class JsonLinesWriter(_Text):
+    """One JSON object on each line."""
+
     _null = "null"
 
     def lines(self, columns: list[Any]) -> bytes:

@@ -5,14 +5,13 @@ from __future__ import annotations
 import importlib
 import os
 import re
-from typing import Any
 
 from bn2wme._base.errors import LimitError, NetworkError
 from bn2wme._base.quoting import quote
 from bn2wme._network.draft import Draft
 from bn2wme._network.network import Network, finish
-from bn2wme._network.pgmpy_models import is_model, read_model
-from wme_engine.text_input import Source, TextError, read_text, source_name
+from bn2wme._network.pgmpy_models import PgmpyModel, is_model, read_model
+from wme_engine.text_input import TextError, TextSource, read_text, source_name
 
 # How each format begins, after comments and any XML prologue. Only the one that fits is imported.
 _READERS = (
@@ -40,7 +39,10 @@ _PREAMBLE = re.compile(
 )
 
 
-def load(source: Any) -> Network:
+NetworkLike = str | os.PathLike[str] | Network | PgmpyModel
+
+
+def load(source: NetworkLike) -> Network:
     """Read a network from a path, from `-` (standard input), or from a pgmpy model.
 
     The format is told from the content. A `Network` is returned as it is.
@@ -60,7 +62,7 @@ def load(source: Any) -> Network:
     )
 
 
-def read_network(source: Source) -> Network:
+def read_network(source: TextSource) -> Network:
     """Read a file or its bytes, naming the file in any error."""
     try:
         draft = _read(read_text(source))

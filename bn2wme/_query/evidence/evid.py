@@ -8,14 +8,14 @@ from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import counted, quote
 from bn2wme._network import Network
 from bn2wme._network.formats.numerals import whole_number
-from bn2wme._query.evidence.evidence import Findings
+from bn2wme._query.evidence.evidence import Evidence
 
 # A short file in one layout that is also the beginning of a longer file in the other.
 _EITHER_LAYOUT = re.compile(r"\s*1(?:\s+0|[ \t]*\n\s*[1-9]\d*\s+\d+)[ \t]*")
 _UNENDED = "the file may be cut off; if it is whole, end it with a line break"
 
 
-def read_evid(network: Network, text: str) -> Findings:
+def read_evid(network: Network, text: str) -> Evidence:
     """Read either layout. They differ in length: one has an odd number of words, one an even."""
     values = []
     for word in text.split():
@@ -30,7 +30,7 @@ def read_evid(network: Network, text: str) -> Findings:
         )
     if not text.endswith("\n") and _EITHER_LAYOUT.fullmatch(text):
         raise EvidenceError(_UNENDED)
-    findings = Findings(network)
+    evidence = Evidence(network)
     for variable, state in zip(pairs[::2], pairs[1::2], strict=True):
         if variable >= len(network.variables):
             last = len(network.variables) - 1
@@ -40,7 +40,7 @@ def read_evid(network: Network, text: str) -> Findings:
                 f"{quote(network.variables[variable])} has no state {state}; "
                 f"the indices go from 0 to {len(network.states[variable]) - 1}"
             )
-        findings.observe(variable, state)
+        evidence.observe(variable, state)
     if pairs and text[-1].isdigit() and 0 < 10 * pairs[-1] < len(network.states[pairs[-2]]):
         raise EvidenceError(_UNENDED)  # a further digit would give a state too
-    return findings
+    return evidence

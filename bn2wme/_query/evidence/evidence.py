@@ -12,7 +12,7 @@ from bn2wme._network import Network
 
 
 @dataclass(frozen=True)
-class Findings:
+class Evidence:
     """The state of each observed variable, and the states ruled out for others.
 
     No variable is in both. Ruling out all states but one does not make a variable observed, and
@@ -37,9 +37,9 @@ class Findings:
         elif self.observed[variable] == state:
             raise self._conflict(variable, state, "and not", state)
 
-    def merge(self, other: Findings) -> Findings:
+    def merge(self, other: Evidence) -> Evidence:
         """The findings of both, as a new object. Conflicts are errors."""
-        merged = Findings(self.network, dict(self.observed), dict(self.excluded))
+        merged = Evidence(self.network, dict(self.observed), dict(self.excluded))
         for variable, state in other.observed.items():
             merged.observe(variable, state)
         for variable, states in other.excluded.items():

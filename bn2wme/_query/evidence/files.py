@@ -8,11 +8,11 @@ from typing import Any
 
 from bn2wme._base.errors import EvidenceError
 from bn2wme._network import Network
-from bn2wme._query.evidence.evidence import Findings, at_line
+from bn2wme._query.evidence.evidence import Evidence, at_line
 from bn2wme._query.evidence.matching import find_variable
 from bn2wme._query.evidence.phrases import add_phrase
 from bn2wme._query.evidence.values import add_pairs, resolve
-from wme_engine.text_input import Source, TextError, read_text, source_name
+from wme_engine.text_input import TextError, TextSource, read_text, source_name
 
 MAX_BYTES = 32 << 20
 
@@ -21,7 +21,7 @@ class _Object(list[tuple[str, Any]]):
     """A JSON object as pairs, so that a repeated key is seen."""
 
 
-def read_file(network: Network, source: Source) -> Findings:
+def read_file(network: Network, source: TextSource) -> Evidence:
     """Read the findings of one case from a path, from `-`, or from bytes."""
     try:
         return _read(network, read_text(source, MAX_BYTES))
@@ -29,7 +29,7 @@ def read_file(network: Network, source: Source) -> Findings:
         raise EvidenceError(f"{source_name(source)}: {error}") from None
 
 
-def _read(network: Network, text: str) -> Findings:
+def _read(network: Network, text: str) -> Evidence:
     if not text.strip():
         raise EvidenceError("the file is empty; write {} in it to say that nothing was observed")
     if re.match(r"\s*[{\[]\s*(?:[\"'{}\[\]]|$)", text):
@@ -60,15 +60,15 @@ def _content(network: Network, text: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def _read_lines(network: Network, text: str) -> Findings:
-    findings = Findings(network)
+def _read_lines(network: Network, text: str) -> Evidence:
+    evidence = Evidence(network)
     for number, line in _content(network, text):
         with at_line(number):
-            add_phrase(findings, line)
-    return findings
+            add_phrase(evidence, line)
+    return evidence
 
 
-def _read_json(network: Network, text: str) -> Findings:
+def _read_json(network: Network, text: str) -> Evidence:
     import json
 
     try:
@@ -88,6 +88,6 @@ def _read_json(network: Network, text: str) -> Findings:
         return resolve(network, content)
     if any(isinstance(value, _Object) for _, value in content):
         raise EvidenceError('the JSON holds an object within an object; write {"VAR": "STATE"}')
-    findings = Findings(network)
-    add_pairs(findings, content, cells=False)
-    return findings
+    evidence = Evidence(network)
+    add_pairs(evidence, content, cells=False)
+    return evidence

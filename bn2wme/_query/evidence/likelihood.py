@@ -11,10 +11,13 @@ from bn2wme._base.errors import EvidenceError, NetworkError
 from bn2wme._base.quoting import counted, listing, quote
 from bn2wme._network import Network
 from bn2wme._network.formats.numerals import numbers
-from bn2wme._query.evidence.matching import match_state, match_variable
+from bn2wme._query.evidence.matching import ByVariable, match_state, match_variable
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+
+LikelihoodLike = ByVariable | str | Iterable[str]
 
 
 def resolve_likelihood(network: Network, likelihood: Any) -> dict[int, NDArray[np.float64]]:

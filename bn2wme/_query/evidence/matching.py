@@ -6,15 +6,20 @@ The first rule that gives exactly one answer decides. Nothing is ever guessed fr
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import fold, listing, quote, suggestion
 from bn2wme._network import Network
+from bn2wme._network.access import (
+    display_names,
+    loose_matches,
+    name_index,
+)
 
 _INDEX = re.compile(r"#([0-9]{1,18})")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,9})?")
@@ -24,11 +29,17 @@ _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "on"), True) | dict.fromkeys(
 _MISSING = frozenset(("", "NA", "N/A", "#N/A", "<NA>", "?", "*", "NaN", "nan", "None"))
 
 
+class ByVariable(Protocol):
+    """A value for each of some variables, such as a dictionary or a pandas row."""
+
+    def items(self) -> Iterable[tuple[Hashable, object]]: ...
+
+
 def find_variable(network: Network, name: object) -> int | None:
     """A variable's index, by its exact name, or ignoring case and space, or by a display name."""
     with suppress(KeyError, TypeError):
-        return network._index[name]
-    found = network._loose_index.get(fold(name), ())
+        return name_index(network)[name]
+    found = loose_matches(network, name)
     return found[0] if len(found) == 1 else None
 
 
@@ -37,10 +48,10 @@ def match_variable(network: Network, name: object) -> int:
     variable = find_variable(network, name)
     if variable is not None:
         return variable
-    if several := network._loose_index.get(fold(name)):
+    if several := loose_matches(network, name):
         names = listing([network.variables[variable] for variable in several], " or ")
         raise EvidenceError(f"{quote(name)} could be {names}; write the name exactly")
-    near = suggestion(name, [*network.variables, *(alias for alias, _ in network._aliases)])
+    near = suggestion(name, [*network.variables, *(alias for alias, _ in display_names(network))])
     raise EvidenceError(
         f"the network has no variable {quote(name)}"
         + (near or f"; its variables are {listing(network.variables)}")

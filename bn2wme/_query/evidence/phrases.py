@@ -11,7 +11,7 @@ from typing import NoReturn
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import quote
 from bn2wme._network import Network
-from bn2wme._query.evidence.evidence import Findings
+from bn2wme._query.evidence.evidence import Evidence
 from bn2wme._query.evidence.matching import find_state, find_variable, match_state, match_variable
 
 _MOST_MARKS = 16  # commas, or equals signs, within one finding
@@ -19,12 +19,12 @@ _MOST_MARKS = 16  # commas, or equals signs, within one finding
 _Finding = tuple[int, int, bool]  # variable, state, and whether the state is ruled out
 
 
-def add_phrase(findings: Findings, phrase: str) -> None:
+def add_phrase(evidence: Evidence, phrase: str) -> None:
     """Add the findings of one phrase."""
-    network = findings.network
+    network = evidence.network
     whole = _finding(network, phrase)
     for variable, state, negated in [whole] if whole else _cut(network, phrase.split(",")):
-        (findings.exclude if negated else findings.observe)(variable, state)
+        (evidence.exclude if negated else evidence.observe)(variable, state)
 
 
 def _cut(network: Network, parts: list[str]) -> list[_Finding]:

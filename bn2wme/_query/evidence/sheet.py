@@ -2,33 +2,31 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import itertools
-import re
 from contextlib import suppress
 
+from bn2wme._base.delimited import Row, SplitError, best_rows
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import counted, fold, listing, quote
 from bn2wme._network import Network
-from bn2wme._query.evidence.evidence import Findings, at_line
+from bn2wme._query.evidence.evidence import Evidence, at_line
 from bn2wme._query.evidence.matching import find_state, find_variable
 from bn2wme._query.evidence.values import add_pairs
 
 _HEADINGS = ("variable", "var", "node", "name", "finding")
 
-_Row = tuple[int, list[str]]  # its line and its cells
+_TOP_ROWS = 10  # enough to reach a header below a few lines of titles
 
 
-def read_sheet(network: Network, text: str) -> Findings:
+def read_sheet(network: Network, text: str) -> Evidence:
     """Read with the delimiter under which the most cells are variables."""
-    text = re.sub(r'\A"?sep=."?\n', "\n", text)
-    rows = max(
-        (_rows(text, delimiter) for delimiter in ",;\t|"),
-        key=lambda rows: sum(_known(network, cells) for _, cells in rows[:10]),
-    )
+    try:
+        rows = best_rows(text, lambda rows: _variables_at_top(network, rows))
+    except SplitError:
+        rows = []
+    rows = _without_empty_columns(rows)
     rows = list(itertools.dropwhile(lambda row: _is_title(network, row[1]), rows))
-    if not any(_known(network, cells) for _, cells in rows[:10]):
+    if not _variables_at_top(network, rows):
         raise EvidenceError(
             f"it names no variable of the network in {quote(text.strip())}; write a JSON object, "
             "VAR=STATE lines, CSV with a header of variables, or UAI evidence"
@@ -36,7 +34,7 @@ def read_sheet(network: Network, text: str) -> Findings:
     rows = _headed_columns(network, rows)
     first, second = (_down, _across) if _looks_like_pairs(network, rows) else (_across, _down)
     try:
-        findings = first(network, rows)
+        evidence = first(network, rows)
     except EvidenceError:
         with suppress(EvidenceError):
             return second(network, rows)
@@ -44,19 +42,17 @@ def read_sheet(network: Network, text: str) -> Findings:
     try:
         other = second(network, rows)
     except EvidenceError:
-        return findings
-    if other != findings:
+        return evidence
+    if other != evidence:
         raise EvidenceError("it can be read by rows or by columns; write VAR=STATE lines instead")
-    return findings
+    return evidence
 
 
-def _rows(text: str, delimiter: str) -> list[_Row]:
-    """The rows that hold something, without the columns that hold nothing."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
-    except csv.Error:
-        return []
+def _variables_at_top(network: Network, rows: list[Row]) -> int:
+    return sum(_known(network, cells) for _, cells in rows[:_TOP_ROWS])
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
     used = {column for _, cells in rows for column, cell in enumerate(cells) if cell.strip()}
     return [(line, [c for at, c in enumerate(cells) if at in used]) for line, cells in rows]
 
@@ -71,7 +67,7 @@ def _is_title(network: Network, cells: list[str]) -> bool:
     return not "".join(cells[1:]).strip() and "=" not in cells[0] and not _known(network, starts)
 
 
-def _headed_columns(network: Network, rows: list[_Row]) -> list[_Row]:
+def _headed_columns(network: Network, rows: list[Row]) -> list[Row]:
     """Only the columns headed `variable` and `state`, in that order, if there are such."""
     top = [fold(cell) for cell in rows[0][1]]
     names = [at for at, cell in enumerate(top) if cell in _HEADINGS]
@@ -83,7 +79,7 @@ def _headed_columns(network: Network, rows: list[_Row]) -> list[_Row]:
     return [(line, [cells[names[0]], cells[states[0]]]) for line, cells in rows]
 
 
-def _looks_like_pairs(network: Network, rows: list[_Row]) -> bool:
+def _looks_like_pairs(network: Network, rows: list[Row]) -> bool:
     """Which layout's error to report when neither fits."""
     top = rows[0][1]
     if len(top) != 2:
@@ -94,7 +90,7 @@ def _looks_like_pairs(network: Network, rows: list[_Row]) -> bool:
     return any(_known(network, cells[:1]) for _, cells in rows[1:] or rows)
 
 
-def _across(network: Network, rows: list[_Row]) -> Findings:
+def _across(network: Network, rows: list[Row]) -> Evidence:
     if len(rows) != 2:
         raise EvidenceError(
             f"there are {len(rows) - 1:,} rows below the header, and evidence is one case"
@@ -107,19 +103,19 @@ def _across(network: Network, rows: list[_Row]) -> Findings:
             f"below {counted(len(names), 'heading')}"
         )
     skipped = 0 if names[0].strip() else 1  # the row labels that pandas and R write
-    findings = Findings(network)
+    evidence = Evidence(network)
     with at_line(line):
-        add_pairs(findings, zip(names[skipped:], cells[skipped:], strict=True), cells=True)
-    return findings
+        add_pairs(evidence, zip(names[skipped:], cells[skipped:], strict=True), cells=True)
+    return evidence
 
 
-def _down(network: Network, rows: list[_Row]) -> Findings:
+def _down(network: Network, rows: list[Row]) -> Evidence:
     heading = rows[0][1][0]
     titled = fold(heading) in _HEADINGS and find_variable(network, heading) is None
-    findings = Findings(network)
+    evidence = Evidence(network)
     for line, cells in rows[titled:]:
         with at_line(line):
             if len(cells) != 2:
                 raise EvidenceError(f"expected a variable and a state, not {listing(cells)}")
-            add_pairs(findings, [(cells[0], cells[1])], cells=True)
-    return findings
+            add_pairs(evidence, [(cells[0], cells[1])], cells=True)
+    return evidence

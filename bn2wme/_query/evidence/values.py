@@ -8,8 +8,12 @@ from typing import Any
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.quoting import quote
 from bn2wme._network import Network
-from bn2wme._query.evidence.evidence import Findings
+from bn2wme._network.access import (
+    name_index,
+)
+from bn2wme._query.evidence.evidence import Evidence
 from bn2wme._query.evidence.matching import (
+    ByVariable,
     find_state,
     is_missing,
     is_null,
@@ -18,36 +22,40 @@ from bn2wme._query.evidence.matching import (
 )
 from bn2wme._query.evidence.phrases import add_phrase
 
+EvidenceLike = ByVariable | str | Iterable[str] | Evidence
 
-def resolve(network: Network, evidence: Any) -> Findings:
+
+def resolve(network: Network, given: EvidenceLike | None) -> Evidence:
     """Match evidence to a network.
 
     Evidence is None, a mapping, a pandas row, a phrase such as `a=1,b!=2`, or a list of phrases.
     In a mapping, a value is a state, `#index`, `!=state`, a list of `!=state`, a set of the states
     that remain possible, or None or NaN for a variable that is not observed.
     """
-    if isinstance(evidence, Findings):
+    if isinstance(given, Evidence):
+        return given
+    evidence = Evidence(network)
+    if given is None:
         return evidence
-    findings = Findings(network)
-    if hasattr(evidence, "columns"):
+    if hasattr(given, "columns"):
         raise EvidenceError("evidence is one case; give one row, or use explain_batch for a table")
-    if hasattr(evidence, "items"):
-        add_pairs(findings, evidence.items(), cells=hasattr(evidence, "iloc"))
-    elif evidence is not None:
-        several = isinstance(evidence, Iterable) and not isinstance(evidence, str | bytes)
-        for phrase in evidence if several else [evidence]:
+    if hasattr(given, "items"):
+        add_pairs(evidence, given.items(), cells=hasattr(given, "iloc"))
+    else:
+        several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+        for phrase in given if several else [given]:
             if not isinstance(phrase, str):
                 raise EvidenceError(
                     f"{quote(phrase)} is not evidence; give {{variable: state}} or 'VAR=STATE'"
                 )
-            add_phrase(findings, phrase)
-    return findings
+            add_phrase(evidence, phrase)
+    return evidence
 
 
-def add_pairs(findings: Findings, pairs: Iterable[tuple[Any, Any]], *, cells: bool) -> None:
+def add_pairs(evidence: Evidence, pairs: Iterable[tuple[Any, Any]], *, cells: bool) -> None:
     """Add (variable, value) pairs. `cells` of a table may say `NA` or `?` for "not observed"."""
-    network, observed, excluded = findings.network, findings.observed, findings.excluded
-    index, all_states = network._index, network.states
+    network, observed, excluded = evidence.network, evidence.observed, evidence.excluded
+    index, all_states = name_index(network), network.states
     for name, value in pairs:
         try:
             variable = index[name]
@@ -58,22 +66,22 @@ def add_pairs(findings: Findings, pairs: Iterable[tuple[Any, Any]], *, cells: bo
             pass
         variable = match_variable(network, name)
         if not ((cells or is_null(value)) and is_missing(value, all_states[variable])):
-            _add_value(findings, variable, value)
+            _add_value(evidence, variable, value)
 
 
-def _add_value(findings: Findings, variable: int, value: Any) -> None:
-    network = findings.network
+def _add_value(evidence: Evidence, variable: int, value: Any) -> None:
+    network = evidence.network
     states = network.states[variable]
     listed = isinstance(value, list) or getattr(value, "ndim", 0) > 0
     if not listed and (state := find_state(states, value)) is not None:
-        findings.observe(variable, state)
+        evidence.observe(variable, state)
     elif isinstance(value, set | frozenset):
         possible = {match_state(network, variable, each) for each in value}
         for state in set(range(len(states))) - possible:
-            findings.exclude(variable, state)
+            evidence.exclude(variable, state)
     elif _is_negated(value) or (listed and len(value) and all(map(_is_negated, value))):
         for each in value if listed else [value]:
-            findings.exclude(variable, match_state(network, variable, each.lstrip()[2:]))
+            evidence.exclude(variable, match_state(network, variable, each.lstrip()[2:]))
     elif listed:
         raise EvidenceError(
             f"the evidence for {quote(network.variables[variable])} is a list; give one state, "

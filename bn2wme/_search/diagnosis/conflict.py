@@ -8,20 +8,22 @@ from dataclasses import replace
 import numpy as np
 
 import wme_engine
-from bn2wme._search.answer import Answer, Finding, Question
+from bn2wme._base.finding import Finding
+from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from wme_engine._conflict import minimal_conflict
-from wme_engine._parts import Lists
+from bn2wme._search.encoded_query import EncodedQuery
+from wme_engine.blocks import Lists
+from wme_engine.search import minimal_conflict
 
 
-def judge_empty(answer: Answer, budget: Budget) -> Answer:
+def classify_empty(answer: Answer, budget: Budget) -> Answer:
     """The complete answer without explanations, marked if that is not just its threshold."""
     if answer.log10_evidence is not None and answer.log10_evidence > -math.inf:
         return answer
-    request = answer.question.request
-    certain = answer.log10_evidence is not None or request.log10_joint_threshold == -math.inf
+    options = answer.query.options
+    certain = answer.log10_evidence is not None or options.log10_joint_threshold == -math.inf
     try:
-        conflict = _conflict(answer.question, budget)
+        conflict = _conflict(answer.query, budget)
     except wme_engine.LimitError:
         if not certain:
             return answer.stopped(budget.reason())
@@ -33,12 +35,12 @@ def judge_empty(answer: Answer, budget: Budget) -> Answer:
     return replace(answer, status="impossible_evidence", log10_evidence=None, conflict=conflict)
 
 
-def _conflict(question: Question, budget: Budget) -> tuple[Finding, ...]:
+def _conflict(query: EncodedQuery, budget: Budget) -> tuple[Finding, ...]:
     """A likelihood of 0 takes part as the finding that rules its state out."""
-    network, encoding = question.network, question.encoding
-    findings = [finding for _, finding in question.hard_findings()]
-    literals = question.assumptions.tolist()
-    for variable, factors in question.request.likelihoods.items():
+    network, encoding = query.network, query.encoding
+    findings = [finding for _, finding in query.hard_findings()]
+    literals = query.assumptions.tolist()
+    for variable, factors in query.options.likelihoods.items():
         for state in np.flatnonzero(factors == 0).tolist():
             name, states = network.variables[variable], network.states[variable]
             findings.append(Finding(name, "!=", states[state]))

@@ -33,17 +33,17 @@ def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:
     """Up to `count` unobserved variables, best first. Those that tell nothing are left out."""
     if len(answer) < 2:
         return []
-    network, question = answer.network, answer.question
+    network, query = answer.network, answer.query
     shares = 10 ** (answer.log10_joints - answer.log10_joints[0])
     shares /= shares.sum()
     found: dict[int, tuple[float, NDArray[Any]]] = {}
 
     # An explanation fixes its own variables, so for them the gain is the entropy of the outcome.
     for position in answer.contested().tolist():
-        variable, states = int(question.explained[position]), question.state_names[position]
-        chances = np.bincount(answer.rows[:, question.columns[position]], shares, len(states))
+        variable, states = int(query.explained[position]), query.state_names[position]
+        chances = np.bincount(answer.rows[:, query.columns[position]], shares, len(states))
         found[variable] = float(_surprise(chances).sum()), chances
-    if question.request.targets is not None:
+    if query.options.targets is not None:
         found |= _hidden_gains(answer, shares, budget)
 
     ranked = sorted(found, key=lambda v: (-float(f"{found[v][0]:.{_DECIMALS}e}"), v))
@@ -69,18 +69,18 @@ def _hidden_gains(
     answer: Answer, shares: NDArray[np.float64], budget: Budget
 ) -> dict[int, tuple[float, NDArray[np.float64]]]:
     """The gain and the chances of each summed-out variable that tells anything."""
-    question = answer.question
-    starts = question.encoding.domains.starts
+    query = answer.query
+    starts = query.encoding.domains.starts
     chances, entropy_given = np.zeros(starts[-1]), np.zeros(len(starts) - 1)
     for index, share in enumerate(shares):
-        explanation = question.encoding.literals(question.explained, answer.states(index))
-        log10_sums = log10_marginals(question.formula, budget, question.assumptions, explanation)
+        explanation = query.encoding.literals(query.explained, answer.states(index))
+        log10_sums = log10_marginals(query.formula, budget, query.assumptions, explanation)
         outcomes = 10 ** (log10_sums - log10_sums.max())
         outcomes /= np.add.reduceat(outcomes, starts[:-1]).repeat(np.diff(starts))
         chances += share * outcomes
         entropy_given += share * np.add.reduceat(_surprise(outcomes), starts[:-1])
     gains = np.add.reduceat(_surprise(chances), starts[:-1]) - entropy_given
-    gains[question.explained] = 0
+    gains[query.explained] = 0
     return {
         v: (float(gains[v]), chances[starts[v] : starts[v + 1]])
         for v in np.flatnonzero(gains > _ROUNDING_BITS).tolist()

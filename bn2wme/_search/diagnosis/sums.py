@@ -8,8 +8,7 @@ import numpy as np
 
 import wme_engine
 from bn2wme._search.budget import Budget
-from wme_engine._query import Query
-from wme_engine._total import marginals, total
+from wme_engine.search import Query, marginals, total
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray

@@ -11,18 +11,18 @@ from dataclasses import replace
 import wme_engine
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from wme_engine._limits import Report
-from wme_engine._search import Search
+from bn2wme._search.encoded_query import engine_query
+from wme_engine.search import Report, Search
 
 _LEAST_WORK, _MOST_WORK = 200_000_000, 2_000_000_000
 
 
 def last_is_tied(answer: Answer, budget: Budget) -> bool | None:
     """None when that is not known."""
-    question, request = answer.question, answer.question.request
-    if answer.status != "complete" or answer.report is None or question.costs is not None:
+    query, options = answer.query, answer.query.options
+    if answer.status != "complete" or answer.report is None or query.options.costs is not None:
         return None
-    if not len(answer) or (len(answer) != request.k and request.log10_mass > 0):
+    if not len(answer) or (len(answer) != options.k and options.log10_mass > 0):
         return False  # a threshold never parts equals
     if budget.spent():
         return None
@@ -32,10 +32,12 @@ def last_is_tied(answer: Answer, budget: Budget) -> bool | None:
     def give_up(report: Report) -> bool:
         return report.work > allowance or bool(limits.monitor and limits.monitor(report))
 
-    query = request.query(question.encoding, question.assumptions, replace(limits, monitor=give_up))
-    query = replace(query, k=len(answer) + 1, log10_threshold=float(answer.log10_joints[-1]))
+    asked = engine_query(
+        query.encoding, options, query.assumptions, replace(limits, monitor=give_up)
+    )
+    asked = replace(asked, k=len(answer) + 1, log10_threshold=float(answer.log10_joints[-1]))
     try:
-        with Search(question.formula, query) as search:
+        with Search(query.formula, asked) as search:
             if search.skip_all() > len(answer):
                 return True
             return False if search.report().status == "complete" else None

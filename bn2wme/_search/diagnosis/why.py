@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bn2wme._search.answer import Answer, Finding
+from bn2wme._base.finding import Finding
+from bn2wme._network.access import (
+    table_scopes,
+)
+from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis.sums import log10_sum
 
@@ -68,32 +72,32 @@ def why(answer: Answer, budget: Budget) -> Why:
 
 def _instantiation(answer: Answer, index: int) -> NDArray[np.intp]:
     """A state for every variable: from the evidence, from the explanation, or `_HIDDEN`."""
-    observed = answer.question.findings.observed
+    observed = answer.query.evidence.observed
     states = np.full(len(answer.network.variables), _HIDDEN, np.intp)
     states[list(observed)] = list(observed.values())
-    states[answer.question.explained] = answer.states(index)
+    states[answer.query.explained] = answer.states(index)
     return states
 
 
 def _tables_on(answer: Answer, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Which tables have a marked variable in their scope."""
-    scopes = answer.network._scopes
+    scopes = table_scopes(answer.network)
     marks_before = np.concatenate([[0], marked[scopes.items].cumsum()])
     return np.diff(marks_before[scopes.starts]) > 0
 
 
 def _literals(answer: Answer, index: int) -> NDArray[np.int32]:
     """An explanation as assumptions, without any targets that are observed."""
-    question = answer.question
-    unobserved = ~np.isin(question.explained, list(question.findings.observed))
-    return question.encoding.literals(question.explained, answer.states(index))[unobserved]
+    query = answer.query
+    unobserved = ~np.isin(query.explained, list(query.evidence.observed))
+    return query.encoding.literals(query.explained, answer.states(index))[unobserved]
 
 
 def _log10_priors(answer: Answer, budget: Budget) -> NDArray[np.float64] | None:
     """P(x) for each explanation, where variables are summed out."""
     if (_instantiation(answer, 0) != _HIDDEN).all():
         return None
-    formula = answer.question.encoding.formula
+    formula = answer.query.encoding.formula
     return np.array([log10_sum(formula, budget, _literals(answer, i)) for i in range(len(answer))])
 
 
@@ -104,7 +108,7 @@ def _remainder(kind: str, log10_wholes: NDArray[np.float64], parts: list[Factor]
 
 
 def _factors(answer: Answer, index: int, log10_priors: NDArray[np.float64] | None) -> list[Factor]:
-    network, likelihoods = answer.network, answer.question.request.likelihoods
+    network, likelihoods = answer.network, answer.query.options.likelihoods
     best, other = _instantiation(answer, 0), _instantiation(answer, index)
     differs, hidden = best != other, best == _HIDDEN
 
@@ -121,7 +125,7 @@ def _factors(answer: Answer, index: int, log10_priors: NDArray[np.float64] | Non
     found = [factor("table", list(table.scope), table.values) for table in tables]
     found += [factor("likelihood", [v], values) for v, values in likelihoods.items() if differs[v]]
     if log10_priors is not None:
-        observed = {network.variables[v] for v in answer.question.findings.observed}
+        observed = {network.variables[v] for v in answer.query.evidence.observed}
         a_priori = [
             each for each in found if each.kind == "table" and observed.isdisjoint(each.best)
         ]
@@ -137,27 +141,27 @@ def _rounding(factor: Factor) -> float:
 
 
 def _support(answer: Answer, budget: Budget) -> Iterator[tuple[Finding, float]]:
-    question = answer.question
+    query = answer.query
     pair = [_literals(answer, 0), _literals(answer, 1)]
     log10_odds = float(answer.log10_joints[0] - answer.log10_joints[1])
 
     # A finding counts only if it shares a table with a variable that differs or is summed out.
     best, second = _instantiation(answer, 0), _instantiation(answer, 1)
     near = (best != second) | (best == _HIDDEN)
-    scopes = answer.network._scopes
+    scopes = table_scopes(answer.network)
     near[scopes.items[_tables_on(answer, near).repeat(np.diff(scopes.starts))]] = True
 
-    hard = question.hard_findings()
-    for position, (variable, finding) in enumerate([*hard, *question.soft_findings()]):
+    hard = query.hard_findings()
+    for position, (variable, finding) in enumerate([*hard, *query.soft_findings()]):
         if not near[variable]:
             yield finding, 0.0
             continue
-        formula, others = question.formula, question.assumptions
+        formula, others = query.formula, query.assumptions
         if position < len(hard):
             others = np.delete(others, position)
         else:
-            likelihoods = question.request.likelihoods.items()
-            formula = question.encoding.weighted(
+            likelihoods = query.options.likelihoods.items()
+            formula = query.encoding.weighted(
                 {v: values for v, values in likelihoods if v != variable}
             )
         log10_best, log10_second = (log10_sum(formula, budget, each, others) for each in pair)

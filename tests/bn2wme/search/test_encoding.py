@@ -17,8 +17,8 @@ def test_two_states_share_a_boolean_and_others_have_one_each():
 
 
 def test_findings_become_assumptions():
-    findings = resolve(NETWORK, "d=n,c!=h,a!=n")
-    assert Encoding(NETWORK).assumptions(findings).tolist() == [-6, -5, 1]
+    evidence = resolve(NETWORK, "d=n,c!=h,a!=n")
+    assert Encoding(NETWORK).assumptions(evidence).tolist() == [-6, -5, 1]
 
 
 def test_likelihoods_weigh_state_literals_in_a_new_formula():

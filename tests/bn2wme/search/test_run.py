@@ -7,7 +7,7 @@ import pytest
 import bn2wme
 from bn2wme._search import run
 from tests.support.networks import ASIA, chain, grid
-from wme_engine._total import Total, total
+from wme_engine.search import Total, total
 
 
 @pytest.mark.parametrize("options", [{"k": 10**30}, {"log10_joint_threshold": -400}])

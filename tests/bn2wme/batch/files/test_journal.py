@@ -13,7 +13,7 @@ from bn2wme._batch import pipeline, solver
 from bn2wme._batch.files import journal, source
 from tests.support.batches import MACHINE, random_cases, records
 from tests.support.cli import ROOT, run
-from wme_engine._batch import CASE_STATUSES
+from wme_engine.search import CASE_STATUSES
 
 KILLED_IN_MID_WRITE = """
 import os, signal, sys

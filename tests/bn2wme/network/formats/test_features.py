@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import bn2wme
+from bn2wme._network.access import fault_targets
 from bn2wme._network.formats import read_network
 from bn2wme._query.evidence import match_variable
 from tests.support.dialects import DIALECTS
@@ -168,7 +169,7 @@ def test_xdsl_deterministic_nodes_targets_and_display_names():
         '<node id="x"><name>Oil &amp; gas</name></node></submodel></genie></extensions>',
     )
     assert network.tables[2].values.tolist() == np.eye(3)[[[0, 1, 2], [2, 2, 1]]].tolist()
-    assert network._fault_targets == (2,)
+    assert fault_targets(network) == (2,)
     assert match_variable(network, "oil & gas") == match_variable(network, "X") == 2
 
 
@@ -186,4 +187,4 @@ def test_both_files_of_the_machine_hold_one_network():
     for one, other in zip(bif.tables, genie.tables, strict=True):
         assert one.scope == other.scope and one.values.tolist() == other.values.tolist()
     faults = [name for name in bif.variables if name.startswith("fault_")]
-    assert [genie.variables[variable] for variable in genie._fault_targets] == faults
+    assert [genie.variables[variable] for variable in fault_targets(genie)] == faults

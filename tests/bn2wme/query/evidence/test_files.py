@@ -42,10 +42,10 @@ def test_a_cut_file_that_knows_its_length_is_refused_or_right(text):
     data = text.encode()
     for length in range(len(data)):
         try:
-            findings = read_file(NETWORK, data[:length])
+            evidence = read_file(NETWORK, data[:length])
         except EvidenceError:
             continue
-        assert findings == read_file(NETWORK, data)
+        assert evidence == read_file(NETWORK, data)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,46 @@
+"""Queries about a formula, and searches that hand over their models as the caller asks for them.
+
+This is the level below `wme_engine.solve`. It adds assumptions, sums and progress reports, and it
+leaves most checking of arguments to the caller.
+
+- `Query` says which models are wanted. `Limits` says what a run may use, and `Report` how it went.
+- `Search` lists the models in chunks, and `solve_cases` does so under many sets of assumptions.
+- `total` and `marginals` add up the models' weights, and `width` says what that would cost.
+- `pareto_front` trades weight against a cost, and `minimal_conflict` says why there is no model.
+
+>>> from wme_engine import Formula
+>>> formula = Formula([[1, 2]], weights={1: 0.6, -1: 0.4, 2: 0.2, -2: 0.8})
+>>> with Search(formula, Query(assumptions=[2])) as search:
+...     search.take(1).rows.tolist()
+[[1, 2]]
+>>> round(10 ** total(formula, Query(assumptions=[2]), insist=True).log10_weight, 6)
+0.2
+"""
+
+from wme_engine._batch import CASE_STATUSES, CaseResults, solve_cases
+from wme_engine._conflict import minimal_conflict
+from wme_engine._limits import Limits, Report, Status, default_memory
+from wme_engine._query import STRATEGIES, Query
+from wme_engine._search import Chunk, Search
+from wme_engine._tally import pareto_front
+from wme_engine._total import Total, marginals, total, width
+
+__all__ = [
+    "CASE_STATUSES",
+    "STRATEGIES",
+    "CaseResults",
+    "Chunk",
+    "Limits",
+    "Query",
+    "Report",
+    "Search",
+    "Status",
+    "Total",
+    "default_memory",
+    "marginals",
+    "minimal_conflict",
+    "pareto_front",
+    "solve_cases",
+    "total",
+    "width",
+]
