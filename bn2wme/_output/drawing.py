@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bn2wme._network import Network
+from bn2wme._network.access import table_scopes
 from bn2wme._output.layered import Point, arrange
 
 # Lengths are in pixels.
@@ -42,7 +43,9 @@ class Links:
         self.parents: list[list[int]] = [[] for _ in network.variables]
         self.children: list[list[int]] = [[] for _ in network.variables]
         pairs: dict[tuple[int, int], None] = {}
-        for scope, _ in network.tables:
+        scopes = table_scopes(network)
+        for table in range(len(scopes)):
+            scope = scopes[table].tolist()
             if network.directed:
                 pairs.update(dict.fromkeys((parent, scope[-1]) for parent in scope[:-1]))
             else:
