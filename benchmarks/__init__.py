@@ -1,1 +1,1 @@
-"""Speed measurements, each a ratio to a peer in the same run."""
+"""Measurements of time and memory, most of them against other solvers, called peers."""

@@ -1,4 +1,8 @@
-"""Runs benchmarks, and writes each one's method and results as a section of docs/benchmarks.md."""
+"""Runs benchmarks, each in a process of its own, and records their results under docs/.
+
+A benchmark is a module with a click command, `main`. Its docstring is a title and a method, and it
+prints Markdown. What it passes to `harness.print_headlines` also goes into docs/benchmarks.md.
+"""
 
 from __future__ import annotations
 
@@ -9,46 +13,47 @@ import platform
 import re
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from benchmarks.harness import corpus_option
+from benchmarks.pages import DOCS, write_page, write_summary
 
-_PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 _NAMES = "explain wide growth kernels shell loading targets batch formulas ablation cubes decompose"
-_EXTRA_ARGUMENTS = {"explain": ["--plot", "docs/benchmarks.png"]}
+_EXTRA_ARGUMENTS = {"explain": ["--plot", "docs/benchmarks/explain.png"]}
 _PACKAGES = ("numpy", "pytoulbar2", "pgmpy", "pyagrum", "python-sat", "clingo", "pyganak")
 
 
-def _introduction() -> str:
+def _installed_versions() -> Iterator[str]:
+    for name in _PACKAGES:
+        with suppress(importlib.metadata.PackageNotFoundError):
+            yield f"{name} {importlib.metadata.version(name)}"
+
+
+def _machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
-    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in _PACKAGES)
     return (
-        "# Benchmarks\n\n"
-        "`make bench` writes this page, and `python -m benchmarks NAME` one section of it. Without "
-        "a corpus it runs on the networks that pgmpy ships and on generated instances; "
-        "[contributing](contributing.md#benchmarks) describes a corpus. Ratios are ours over the "
-        "peer's in the same run, so less is better.\n\n"
         f"Machine: {model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
-        f"{platform.system()}, Python {platform.python_version()}. Packages: {versions}.\n"
+        f"{platform.system()}, Python {platform.python_version()}. "
+        f"Packages: {', '.join(_installed_versions())}."
     )
 
 
-def _section(name: str, corpus: Path | None) -> str:
+def _record(name: str, corpus: Path | None) -> None:
     module = importlib.import_module(f"benchmarks.{name}")
-    title, _, method = (module.__doc__ or "").partition("\n")
     takes_corpus = corpus and any(option.name == "corpus" for option in module.main.params)
     words = ["-m", f"benchmarks.{name}", *_EXTRA_ARGUMENTS.get(name, [])]
     command = [sys.executable, *words, *(["--corpus", str(corpus)] if takes_corpus else [])]
-    run = subprocess.run(command, stdout=subprocess.PIPE, text=True, cwd=_PAGE.parent.parent)
+    run = subprocess.run(command, stdout=subprocess.PIPE, text=True, cwd=DOCS.parent)
     click.echo(run.stdout)
     if run.returncode:
         raise click.ClickException(f"the {name} benchmark failed")
     shown = " ".join(["python", *words, *(["--corpus CORPUS"] if takes_corpus else [])])
-    parts = [f"## {title.rstrip('.')}", method.strip(), f"`{shown}`", run.stdout.strip()]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    write_page(name, module.__doc__ or name, shown, _machine(), run.stdout)
 
 
 @click.command()
@@ -56,12 +61,10 @@ def _section(name: str, corpus: Path | None) -> str:
 @click.argument("names", nargs=-1, type=click.Choice(_NAMES.split()))
 def main(corpus: Path | None, names: tuple[str, ...]) -> None:
     """Run the named benchmarks, or all. Run nothing else on the machine meanwhile."""
-    pieces = re.split(r"\n<!-- (\w+) -->\n", _PAGE.read_text() if _PAGE.exists() else "")
-    sections = dict(zip(pieces[1::2], pieces[2::2], strict=True))
+    (DOCS / "benchmarks").mkdir(exist_ok=True)
     for name in names or _NAMES.split():
-        sections[name] = _section(name, corpus.resolve() if corpus else None)
-        body = "".join(f"\n<!-- {n} -->\n{sections[n]}" for n in _NAMES.split() if n in sections)
-        _PAGE.write_text(_introduction() + body)
+        _record(name, corpus.resolve() if corpus else None)
+        write_summary(_NAMES.split())
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 """Ablation: `cb` against `ncb`, and each switch.
 
-Each setting runs on the first formulas of each family above, with the same queries and under a time
-limit. The figures are geometric means in milliseconds, in which a stopped run counts as the limit.
+`cb` and `ncb` are the clause-learning strategies, with chronological and non-chronological
+backtracking. Each runs whole, and then with one technique switched off at a time. Every setting
+gets the first formulas of each family of the `formulas` benchmark, with the same queries and under
+a time limit. The figures are geometric means in milliseconds; a stopped run counts as the limit.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Whole data sets
+"""Whole data sets, against toulbar2 and pgmpy.
 
 Rows are sampled from each network, and each cell is observed with probability 0.3. Ours is
 `explain_batch(frame, k=1)` on a DataFrame of strings, all rows, with and without posteriors, which
@@ -27,7 +27,7 @@ import pandas as pd
 import bn2wme
 from benchmarks import peers
 from benchmarks.cases import Case
-from benchmarks.harness import markdown, shipped_network, timed
+from benchmarks.harness import markdown, print_headlines, shipped_network, timed
 from benchmarks.networks import sample
 
 _NETWORKS = ("alarm", "hepar2", "win95pts")
@@ -118,18 +118,25 @@ def main(rows: int, peer_rows: int, file_rows: int) -> None:
         network = bn2wme.load(shipped_network(name))
         codes = _codes(network, rows)
         explain = partial(bn2wme.Explainer(network).explain_batch, _frame(network, codes), 1)
-        bare, result = timed(partial(explain, posterior=False))
-        full, _ = timed(explain)
-        paired, same = timed(partial(explain, n_jobs=2, posterior=False))
+        plain, result = timed(partial(explain, posterior=False))
+        with_sums, _ = timed(explain)
+        two_threads, same = timed(partial(explain, n_jobs=2, posterior=False))
         pd.testing.assert_frame_equal(same, result)
         theirs = _toulbar2(network, codes[:peer_rows], result["log10_joint"])
-        ratios.append((bare / rows / theirs, full / rows / theirs))
-        times = map(_microseconds, (bare / rows, full / rows, theirs))
-        lines.append([name, *times, f"{ratios[-1][0]:.3f}", f"{bare / paired:.2f}"])
+        ratios.append((plain / rows / theirs, with_sums / rows / theirs))
+        times = map(_microseconds, (plain / rows, with_sums / rows, theirs))
+        lines.append([name, *times, f"{ratios[-1][0]:.3f}", f"{plain / two_threads:.2f}"])
     header = ["Network", "Ours, µs a row", "With posteriors", "toulbar2", "Ratio"]
     click.echo(markdown([*header, "Gain from 2 threads"], lines))
-    bare, full = map(statistics.geometric_mean, zip(*ratios, strict=True))
-    click.echo(f"Ours / toulbar2, geometric mean: **{bare:.3f}**; with posteriors, {full:.3f}.\n")
+    plain, with_sums = map(statistics.geometric_mean, zip(*ratios, strict=True))
+    peer = "toulbar2, without the posterior"
+    print_headlines(
+        ("A row of a table, best explanation", peer, f"{plain:.3f}"),
+        ("A row of a table, best explanation with its posterior", peer, f"{with_sums:.3f}"),
+    )
+    click.echo(
+        f"Ours / toulbar2, geometric mean: **{plain:.3f}**; with posteriors, {with_sums:.3f}.\n"
+    )
 
     lines = [_pgmpy_row(name, min(count, peer_rows)) for name, count in _PGMPY_ROWS.items()]
     click.echo(markdown(["Network", "Rows", "Ours, µs a row", "pgmpy", "Ratio"], lines))

@@ -11,7 +11,7 @@ from pathlib import Path
 import bn2wme
 from benchmarks.harness import shipped_network
 from benchmarks.networks import grid, sampled_evidence
-from bn2wme._evidence import read_file
+from bn2wme._query.evidence import read_file
 
 SHIPPED = (
     "earthquake cancer asia survey sachs child alarm insurance hailfinder hepar2 win95pts water "

@@ -1,9 +1,12 @@
 """Covering models with cubes, against enumeration by clasp and counting by Ganak.
 
-The formulas are random 3-SAT with 1.5 clauses for each variable. Our time includes keeping every
-cube. clasp enumerates total models, passes none to Python, and stops at `--clasp-models`, so rates
-are compared. Ganak only counts; its time includes its preprocessing. The second table adds up five
-random circuits projected onto three quarters of their inputs. All counts are checked against Ganak.
+A cube is a partial assignment that stands for all its completions. The formulas are random 3-SAT
+with 1.5 clauses for each variable. Our time includes keeping every cube. clasp enumerates total
+models, passes none to Python, and stops at `--clasp-models`, so rates are compared. Ganak only
+counts; its time includes its preprocessing.
+
+The second table compares the entailment tests. Each row is a total over five random circuits,
+projected onto three quarters of their inputs. All counts are checked against Ganak.
 """
 
 from __future__ import annotations
@@ -16,9 +19,9 @@ import click
 
 import wme_engine
 from benchmarks.families import Clauses, random_3sat, random_literals
-from benchmarks.harness import markdown, milliseconds, ratio, timed
+from benchmarks.harness import markdown, milliseconds, print_headlines, ratio, timed
 from benchmarks.sat_peers import clasp_count, ganak_count
-from wme_engine._cubes import ENTAILMENTS
+from wme_engine.formulas import ENTAILMENTS
 
 
 def _circuit(seed: int, inputs: int) -> Clauses:
@@ -57,9 +60,14 @@ def _compare_peers(sizes: range, most: int) -> None:
             + [milliseconds(ganak)]
         )
     header = ["variables", "models", "cubes", "ms", "M models/s", "clasp M models/s", "Ganak ms"]
+    task, speedup = "Covering random 3-SAT with cubes", statistics.geometric_mean(speedups)
+    print_headlines(
+        (task, "clasp, enumerating models", f"{speedup:.0f} times as many models a second"),
+        (task, "Ganak, only counting", f"{ratio(against_ganak):.2f}"),
+    )
     click.echo(markdown(header, rows))
     click.echo(
-        f"Rate against clasp: {statistics.geometric_mean(speedups):.0f} times "
+        f"Rate against clasp: {speedup:.0f} times "
         f"(least {min(speedups):.0f}). Time against Ganak: {ratio(against_ganak):.2f}.\n"
     )
 

@@ -1,7 +1,9 @@
-"""Decomposition: deterministic grids, and model counts against Ganak.
+"""Search by dynamic components: deterministic grids, and model counts against Ganak.
 
-The grids are networks as in Sang, Beame and Kautz (2007), with the last node observed in a sampled
-state. Their times include encoding, and their optima are checked against the default strategy.
+The `decompose` strategy splits a problem into independent components as it assigns variables. It
+runs here on grid networks as in Sang, Beame and Kautz (2007), with the last node observed in a
+sampled state. Their times include encoding, and their optima are checked against the default
+strategy.
 
 Counts are of random 3-SAT formulas and of diagnosis circuits, on one thread, solving time only. The
 ratio is the geometric mean of (ours + 1 ms) / (Ganak + 1 ms), so below 1 bn2wme is faster.
@@ -20,7 +22,7 @@ import numpy as np
 import bn2wme
 import wme_engine
 from benchmarks.families import Instance, chance_grid, diagnosis, instances, random_3sat
-from benchmarks.harness import corpus_option, markdown, milliseconds, ratio, timed
+from benchmarks.harness import corpus_option, markdown, milliseconds, print_headlines, ratio, timed
 from benchmarks.networks import grid, sample
 from benchmarks.sat_peers import ganak_count
 
@@ -65,6 +67,9 @@ def _compare_counts(chosen: list[Instance]) -> None:
         pairs.append((ours, theirs))
         shown = f"{count:,}" if count < 10**15 else f"{count:.3e}"
         rows.append([instance.name, shown, milliseconds(ours), milliseconds(theirs)])
+    print_headlines(
+        (f"Counting the models of {len(pairs)} formulas", "Ganak", f"{ratio(pairs):.2f}")
+    )
     click.echo(markdown(["formula", "models", "bn2wme ms", "Ganak ms"], rows))
     click.echo(
         f"Time against Ganak: {ratio(pairs):.2f}. Ganak is faster on "

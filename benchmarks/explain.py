@@ -19,23 +19,25 @@ from pathlib import Path
 import click
 
 from benchmarks.cases import real_cases
-from benchmarks.harness import corpus_option, markdown, ratio
+from benchmarks.comparison import Comparison, compare, where_slower
+from benchmarks.harness import corpus_option, markdown, print_headlines, ratio
 from benchmarks.peers import pgmpy, pyagrum, toulbar2
-from benchmarks.race import Race, race, where_slower
 
 
-def _plot(races: Sequence[Race], path: Path) -> None:
+def _plot(comparisons: Sequence[Comparison], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(6.4, 4.8), layout="constrained")
     axes = figure.subplots()
-    for peer, marker in zip(races[0].peers, "os^", strict=False):
-        solved = [r for r in races if not r.peers[peer].failure and peer not in r.wrong]
+    for peer, marker in zip(comparisons[0].peers, "os^", strict=False):
+        solved = [c for c in comparisons if not c.peers[peer].failure and peer not in c.wrong]
         times = (
-            [r.peers[peer].seconds * 1e3 for r in solved],
-            [r.ours.seconds * 1e3 for r in solved],
+            [c.peers[peer].seconds * 1e3 for c in solved],
+            [c.ours.seconds * 1e3 for c in solved],
         )
-        axes.scatter(*times, s=22, marker=marker, label=f"{peer} ({len(solved)} of {len(races)})")
+        axes.scatter(
+            *times, s=22, marker=marker, label=f"{peer} ({len(solved)} of {len(comparisons)})"
+        )
     axes.axline((1, 1), (10, 10), color="grey", linewidth=1, label="equal time")
     axes.set(xscale="log", yscale="log", title="Below the line, bn2wme is faster")
     axes.set(xlabel="peer, best explanation (ms)", ylabel="bn2wme, top 10 (ms)")
@@ -49,26 +51,35 @@ def _plot(races: Sequence[Race], path: Path) -> None:
 @click.option("--toulbar2-only", is_flag=True, help="Leave out pgmpy and pyAgrum.")
 @click.option("--plot", type=click.Path(path_type=Path), help="Write a PNG here.")
 def main(corpus: Path | None, only: str, toulbar2_only: bool, plot: Path | None) -> None:
-    """Race the peers on real networks."""
+    """Compare with the peers on real networks."""
     if not toulbar2_only:
         import pgmpy.inference as _  # noqa: F401 - once, instead of in every child process
     peers = [toulbar2] if toulbar2_only else [toulbar2, pyagrum, pgmpy]
-    races = [race(case, peers) for case in real_cases(corpus) if only in case.name]
-    names = list(races[0].peers)
-    pairs = [(r.ours.seconds, r.peers["toulbar2"].seconds) for r in races]
-    late = sum(ours > max(3 * theirs, 0.05) for ours, theirs in pairs)
+    comparisons = [compare(case, peers) for case in real_cases(corpus) if only in case.name]
+    names = list(comparisons[0].peers)
+    pairs = [(c.ours.seconds, c.peers["toulbar2"].seconds) for c in comparisons]
+    far_slower = sum(ours > max(3 * theirs, 0.05) for ours, theirs in pairs)
+    print_headlines(
+        (
+            f"The top 10 on {len(pairs)} queries of the bnlearn networks",
+            "toulbar2, finding only the best",
+            f"{ratio(pairs):.2f}",
+        )
+    )
     click.echo(
         f"Geometric mean of (ours + 1 ms) / (toulbar2 + 1 ms): **{ratio(pairs):.2f}**. "
-        f"Queries slower than both 3 times toulbar2 and 50 ms: {late}.\n"
+        f"Queries slower than both 3 times toulbar2 and 50 ms: {far_slower}.\n"
     )
     for name in names:
-        right = sum(not r.peers[name].failure and name not in r.wrong for r in races)
-        click.echo(f"- {name} answers {right} of {len(races)}. {where_slower(races, name)}")
+        right = sum(not c.peers[name].failure and name not in c.wrong for c in comparisons)
+        click.echo(
+            f"- {name} answers {right} of {len(comparisons)}. {where_slower(comparisons, name)}"
+        )
     if plot:
-        _plot(races, plot)
+        _plot(comparisons, plot)
         click.echo(f"\n![Our time against each peer's, by query]({plot.name})")
     header = ["Query", *(f"{name} (ms)" for name in ["bn2wme", *names])]
-    click.echo("\n" + markdown(header, ([r.name, *r.cells()] for r in races)))
+    click.echo("\n" + markdown(header, ([c.name, *c.cells()] for c in comparisons)))
 
 
 if __name__ == "__main__":

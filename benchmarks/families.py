@@ -52,7 +52,10 @@ def random_3sat(variables: int, clauses: int, seed: int) -> Instance:
 
 
 def chance_grid(percent: int, side: int, seed: int) -> Instance:
-    """A grid network with a chance variable for each row, and its last node true."""
+    """A grid network as CNF, with its last node true and `percent` of its nodes deterministic.
+
+    Each row of a node's table has a weighted variable, which decides the node under that row.
+    """
     rng, clauses, chances = random.Random(seed), [[side * side]], dict[int, float]()
     for node in range(1, side * side + 1):
         parents = [node - side] * (node > side) + [node - 1] * ((node - 1) % side > 0)
@@ -103,7 +106,7 @@ def _generated(family: str) -> Iterator[Instance]:
 
 
 def instances(family: str, corpus: Path | None, most: int | None = None) -> list[Instance]:
-    """The first of a family: generated, or those that a corpus lists in its cnf.jsonl."""
+    """Up to `most` formulas of a family: generated, or those in a corpus's cnf.jsonl."""
     if corpus is None:
         return list(itertools.islice(_generated(family), most))
     cases = map(json.loads, (corpus / "cnf.jsonl").read_text(encoding="utf-8").splitlines())

@@ -1,9 +1,13 @@
 """Weighted formulas, against RC2 and clasp.
 
-One thread, solving time only. A ratio is the geometric mean of (ours + 1 ms) / (peer + 1 ms), so
-below 1 bn2wme is faster. The peers minimise costs rounded to 1e-7 of a log10 weight. RC2Stratified
-runs with `adapt`, `exhaust` and `minz`. In the threshold family every model of weight 0.5^n or more
-is delivered through `wme_engine.stream`, while clasp, under a weight constraint, only counts them.
+The four families are those of Spallitta and Vardi (2026), or generated likenesses without a corpus.
+On three of them the query is the best model. On rnd3sat-1.5 it is every model of weight 0.5^n or
+more, for n variables: we deliver these through `wme_engine.stream`, while clasp, under a weight
+constraint, only counts them.
+
+Only solving is timed, on one thread. The peers minimise costs rounded to 1e-7 of a log10 weight.
+RC2Stratified runs with `adapt`, `exhaust` and `minz`. A ratio is the geometric mean of
+(ours + 1 ms) / (peer + 1 ms), so below 1 bn2wme is faster.
 """
 
 from __future__ import annotations
@@ -19,7 +23,7 @@ import click
 
 import wme_engine
 from benchmarks.families import Instance, instances
-from benchmarks.harness import corpus_option, markdown, milliseconds, ratio, timed
+from benchmarks.harness import corpus_option, markdown, milliseconds, print_headlines, ratio, timed
 from benchmarks.sat_peers import clasp_best, clasp_count, rc2_best
 
 _THRESHOLD_FAMILY = "rnd3sat-1.5"
@@ -54,8 +58,8 @@ def check_agreement(family: str, instance: Instance, ours: float | None, theirs:
 @corpus_option
 @click.option("--most", type=int, help="Formulas from each family. Default: all.")
 def main(corpus: Path | None, most: int | None) -> None:
-    """Race the peers on each family."""
-    rows, summary = [], []
+    """Compare with a peer on each family."""
+    rows, summary, headlines = [], [], []
     for family, (peer, run_peer) in PEERS.items():
         pairs = []
         for instance in instances(family, corpus, most):
@@ -70,6 +74,9 @@ def main(corpus: Path | None, most: int | None) -> None:
         query = "threshold" if family == _THRESHOLD_FAMILY else "top-1"
         slower = f"{sum(ours > theirs for ours, theirs in pairs)} of {len(pairs)}"
         summary.append([family, query, peer, f"{ratio(pairs):.2f}", slower])
+        task = "The models above a threshold" if family == _THRESHOLD_FAMILY else "The best model"
+        headlines.append((f"{task}, on {family} formulas", peer, f"{ratio(pairs):.2f}"))
+    print_headlines(*headlines)
     click.echo(markdown(["family", "query", "peer", "ratio", "peer is faster on"], summary))
     click.echo(markdown(["family", "formula", "bn2wme ms", "peer", "peer ms"], rows))
 

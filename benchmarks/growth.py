@@ -2,7 +2,8 @@
 
 Time is that of `Explainer(network).explain(...)`. Memory is how far the peak resident size of a
 fresh process rises above its size with the network loaded. Limits are tried on a 40 x 40 grid with
-no zeros, which cannot be proved in the time given.
+no zeros, whose best explanation cannot be proved in the time given. A ladder is a grid that is two
+variables wide.
 """
 
 from __future__ import annotations

@@ -13,6 +13,8 @@ import click
 
 T = TypeVar("T")
 
+HEADLINE_COLUMNS = ("Task", "Peer", "Result")
+
 corpus_option = click.option(
     "--corpus",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
@@ -20,19 +22,25 @@ corpus_option = click.option(
 )
 
 
-def timed(run: Callable[[], T], repeats: int = 5, patience: float = 2.0) -> tuple[float, T]:
-    """The least time of up to `repeats` runs, stopping after `patience` seconds, and a result."""
+def timed(run: Callable[[], T], repeats: int = 5, budget: float = 2.0) -> tuple[float, T]:
+    """The least time of up to `repeats` runs, and the last one's result.
+
+    No further run starts once the runs have taken `budget` seconds together.
+    """
     times: list[float] = []
     while True:
         start = time.perf_counter()
         result = run()
         times.append(time.perf_counter() - start)
-        if len(times) >= repeats or sum(times) > patience:
+        if len(times) >= repeats or sum(times) > budget:
             return min(times), result
 
 
 def ratio(pairs: Iterable[tuple[float, float]]) -> float:
-    """The geometric mean of (ours + 1 ms) / (theirs + 1 ms), from times in seconds."""
+    """The geometric mean of (ours + 1 ms) / (theirs + 1 ms), from times in seconds.
+
+    The added millisecond keeps the noise of very short runs from deciding the mean.
+    """
     return statistics.geometric_mean((ours + 1e-3) / (theirs + 1e-3) for ours, theirs in pairs)
 
 
@@ -45,6 +53,11 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A Markdown table."""
     lines = [header, ["---"] * len(header), *rows]
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def print_headlines(*rows: tuple[str, str, str]) -> None:
+    """Print a task, its peer and the result for each row of the table in docs/benchmarks.md."""
+    click.echo(markdown(HEADLINE_COLUMNS, rows))
 
 
 def shipped_network(name: str) -> Path:

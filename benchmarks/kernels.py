@@ -1,7 +1,8 @@
 """Vector instructions and threads in elimination.
 
-P(e), and exact elimination for the best state, on a Markov network that joins all pairs of 24 bits,
-so that nearly all the time goes into a few large tables. All rows give the same bits.
+Variable elimination runs with sums, for P(e), and with maxima, for the best explanation. The
+network is a Markov network that joins all pairs of 24 binary variables, so that nearly all the time
+goes into a few large tables. Every setting must give exactly the same answers.
 """
 
 from __future__ import annotations
@@ -14,12 +15,9 @@ import numpy as np
 
 from benchmarks.harness import markdown, milliseconds, timed
 from bn2wme import Network
-from bn2wme._encode import Encoding
+from bn2wme._search.encoding import Encoding
 from wme_engine import Formula
-from wme_engine._limits import Limits
-from wme_engine._query import Query
-from wme_engine._search import Search
-from wme_engine._total import total
+from wme_engine.search import Limits, Query, Search, total
 
 _SETTINGS = {
     "portable": Limits(vectors="none"),

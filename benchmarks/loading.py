@@ -1,4 +1,4 @@
-"""Loading networks
+"""Loading networks, against pyAgrum.
 
 `bn2wme.load` and pyAgrum's `loadBN` read the same uncompressed BIF file, and must agree on every
 table. Each time is the least of up to five runs. Growth is the time for a file holding several
@@ -17,7 +17,14 @@ import click
 import numpy as np
 
 import bn2wme
-from benchmarks.harness import markdown, milliseconds, ratio, shipped_network, timed
+from benchmarks.harness import (
+    markdown,
+    milliseconds,
+    print_headlines,
+    ratio,
+    shipped_network,
+    timed,
+)
 
 
 def repeated(text: str, copies: int) -> str:
@@ -68,6 +75,7 @@ def main(names: tuple[str, ...], copies: int) -> None:
                 ]
             )
     header = ["Network", "bn2wme (ms)", "pyAgrum (ms)", "Ratio", f"{copies} copies (ms)", "Growth"]
+    print_headlines((f"Loading {len(pairs)} BIF files", "pyAgrum", f"{ratio(pairs):.2f}"))
     click.echo(markdown(header, rows))
     click.echo(f"Loading takes {ratio(pairs):.2f} of pyAgrum's time (geometric mean).")
     slower = [name for name, (ours, theirs) in zip(names, pairs, strict=True) if ours > theirs]

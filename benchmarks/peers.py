@@ -1,4 +1,7 @@
-"""Other exact solvers, each asked for the single best explanation in a process of its own."""
+"""The peers for networks: toulbar2, pgmpy and pyAgrum, each asked for the best explanation.
+
+A peer runs in a child process, so that its time and memory can be limited and a crash survived.
+"""
 
 from __future__ import annotations
 

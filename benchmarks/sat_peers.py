@@ -1,4 +1,7 @@
-"""RC2, clasp and Ganak on a formula. The times leave out handing it over."""
+"""The peers for formulas: the MaxSAT solver RC2, the ASP solver clasp, and the counter Ganak.
+
+Only solving is timed, and not the passing of the formula to the solver.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from benchmarks.families import Clauses, Instance
 from benchmarks.harness import timed
 from wme_engine._formula import parts_of
 
-_SCALE = 10**7  # whole costs in a factor of ten; clasp's must add up within 32 bits
+_SCALE = 10**7  # cost units in one log10 of weight; clasp's costs must add up within 32 bits
 
 
 def _costs(instance: Instance) -> list[tuple[int, int]]:

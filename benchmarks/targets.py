@@ -1,8 +1,9 @@
-"""Targets
+"""Explanations over target variables (marginal MAP), against pgmpy.
 
-The top 10 over four random targets, with posteriors and from a loaded `Network`, against the best
-one from pgmpy's `VariableElimination.map_query` on a built model. Half of the leaves are observed.
-pgmpy's answer must be as probable as our best. Then the top 10 over 20 random targets.
+We find the top 10 over four random targets, with posteriors and from a loaded `Network`. pgmpy
+finds the best one by `VariableElimination.map_query` on a built model, and its answer must be as
+probable as our best. Half of the leaves are observed. A second table times our top 10 over 20
+random targets.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ import numpy as np
 
 import bn2wme
 from benchmarks.cases import Case, real_cases
-from benchmarks.harness import corpus_option, markdown, milliseconds, ratio, timed
+from benchmarks.harness import corpus_option, markdown, milliseconds, print_headlines, ratio, timed
 from benchmarks.peers import Solve, ask
 
 _MANY_TARGETS = ("hepar2", "win95pts", "andes")
@@ -66,6 +67,8 @@ def main(corpus: Path | None, only: str) -> None:
             many.append([name, milliseconds(_ours(case, 20)[0])])
     click.echo(markdown(["Network", "bn2wme, top 10 (ms)", "pgmpy, best one (ms)"], rows))
     if finished:
+        task = f"The top 10 over four targets, on the {len(finished)} networks that pgmpy finishes"
+        print_headlines((task, "pgmpy, finding only the best", f"{ratio(finished.values()):.2f}"))
         slower = ", ".join(name for name, (a, b) in finished.items() if a > b) or "none of them"
         click.echo(
             f"On the {len(finished)} networks that pgmpy finishes, the ratio is "

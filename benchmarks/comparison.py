@@ -1,4 +1,4 @@
-"""One query put to bn2wme and to its peers, whose answers must agree."""
+"""Timing one query in bn2wme and in its peers, and checking their answers against each other."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _TOLERANCE = 1e-5  # toulbar2 rounds each cost to seven decimals
 
 
 @dataclass(frozen=True)
-class Race:
+class Comparison:
     """Everyone's time on a case. `wrong` names the peers that gave a less probable answer."""
 
     name: str
@@ -32,7 +32,7 @@ class Race:
         ]
 
 
-def race(case: Case, peers: Sequence[Peer]) -> Race:
+def compare(case: Case, peers: Sequence[Peer]) -> Comparison:
     """Time our top k, encoding included, and each peer's best one."""
 
     def explain() -> bn2wme.Result:
@@ -49,12 +49,12 @@ def race(case: Case, peers: Sequence[Peer]) -> Race:
     if proved and max(scores.values(), default=best) > best + 1e-8:
         raise click.ClickException(f"{case.name}: a peer beats our proved answer: {scores}")
     wrong = [name for name, score in scores.items() if score < best - _TOLERANCE]
-    return Race(
+    return Comparison(
         case.name, Outcome(seconds) if proved else Outcome(failure="time-out"), outcomes, wrong
     )
 
 
-def where_slower(races: Sequence[Race], peer: str) -> str:
+def where_slower(comparisons: Sequence[Comparison], peer: str) -> str:
     """A sentence that names the cases on which a peer was faster."""
-    names = [r.name for r in races if r.peers[peer].seconds < r.ours.seconds]
+    names = [c.name for c in comparisons if c.peers[peer].seconds < c.ours.seconds]
     return f"{peer} is faster on {len(names) or 'none'}{': ' if names else ''}{', '.join(names)}."
