@@ -1,4 +1,9 @@
-"""Weighted model enumeration for literal-weighted CNF."""
+"""Weighted model enumeration for CNF formulas whose literals have weights.
+
+`load` or `Formula` makes a formula, and `solve`, `stream`, `cubes` and `count` answer queries about
+it. Programs that build on the engine also have the modules `blocks`, `search`, `formulas` and
+`text_input`. Every module whose name begins with an underscore is private.
+"""
 
 from wme_engine._count import Count, count
 from wme_engine._cubes import Cubes, cubes

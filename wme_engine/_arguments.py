@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from wme_engine._errors import FormulaError
 from wme_engine._formula import Formula, variable_mask
-from wme_engine._limits import Limits
+from wme_engine._limits import UNLIMITED, Limits
 from wme_engine._soft import own_variables, with_shown
 
 
@@ -34,7 +34,7 @@ def checked_limits(time_limit: float | None, memory_limit: int | None) -> Limits
             raise FormulaError(f"{name} is {value!r}, but must be above 0")
     return Limits(
         seconds=None if time_limit is None else checked_number("time_limit", time_limit),
-        bytes=None if memory_limit is None else math.ceil(min(memory_limit, 1 << 62)),
+        bytes=None if memory_limit is None else math.ceil(min(memory_limit, UNLIMITED)),
     )
 
 

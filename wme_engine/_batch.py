@@ -1,4 +1,4 @@
-"""One query under many sets of assumptions, looped over in the engine."""
+"""Answers one query under many sets of assumptions, in a loop that runs in C."""
 
 from __future__ import annotations
 

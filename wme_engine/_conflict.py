@@ -1,4 +1,4 @@
-"""Which assumptions are to blame when there is no model."""
+"""Finds a minimal set of assumptions under which a formula has no model."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ from wme_engine._arguments import checked_formula, checked_limits
 from wme_engine._enumeration import Outcome
 from wme_engine._errors import FormulaError
 from wme_engine._formula import Formula, parts_of
-from wme_engine._limits import Limits, Report, default_memory
+from wme_engine._limits import UNLIMITED, Limits, Report, default_memory
 from wme_engine._native import (
     Pins,
     check,
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 ENTAILMENTS = ("syntactic", "propagation", "sat", "qbf")  # in the order of `wme_entailment`
 
-_CHUNK_CELLS = 1 << 17
+_CHUNK_CELLS = 1 << 17  # small enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +149,7 @@ class Cover:
 
     def count_only(self) -> Cubes:
         """The counts alone."""
-        self._next(1 << 62, ffi.NULL, ffi.NULL, ffi.NULL)
+        self._next(UNLIMITED, ffi.NULL, ffi.NULL, ffi.NULL)
         return self._take(1)
 
     def _next(self, most: int, *arrays: Any) -> int:

@@ -1,4 +1,4 @@
-"""One query's models as results: chunk by chunk, all at once, or only counted."""
+"""Turns a search into public results: chunk by chunk, all at once, or only counted."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class Result:
 
 
 class Enumeration:
-    """Draws a query's models once, by one of the three methods."""
+    """Runs a query, and gives its models through `chunks`, `collect` or `count_only`."""
 
     def __init__(self, formula: Formula, query: Query) -> None:
         shown, own = projection(formula), own_variables(formula)

@@ -13,7 +13,7 @@ from wme_engine._parts import MAX_VARIABLES, Lists, Parts
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-_MOST_PAIRWISE_STATES = 8
+_MOST_PAIRWISE_STATES = 8  # a clause for each pair is quadratic, so more get the ladder encoding
 
 
 class Extension:
@@ -85,10 +85,10 @@ def _exactly_one(extension: Extension, states: NDArray[np.int32]) -> None:
         first, second = np.triu_indices(len(states), 1)
         extension.clauses(-states[first], -states[second])
         return
-    # Rung i holds exactly when one of the states up to i does.
-    rungs = np.concatenate([states[:1], extension.variables(len(states) - 2)])
-    extension.conjunctions(-rungs[1:], -np.column_stack([rungs[:-1], states[1:-1]]))
-    extension.clauses(-rungs, -states[1:])
+    # In the ladder encoding, prefix i holds exactly when one of the states up to i does.
+    prefixes = np.concatenate([states[:1], extension.variables(len(states) - 2)])
+    extension.conjunctions(-prefixes[1:], -np.column_stack([prefixes[:-1], states[1:-1]]))
+    extension.clauses(-prefixes, -states[1:])
 
 
 def _table(

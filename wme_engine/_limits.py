@@ -1,4 +1,4 @@
-"""What a run may use, and what it reports."""
+"""The time, memory and threads that a run may use, and the statistics that it reports."""
 
 from __future__ import annotations
 
@@ -10,7 +10,9 @@ from typing import Literal
 
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted"]
 
-_LARGEST_DEFAULT_MEMORY = 4 << 30
+UNLIMITED = 1 << 62  # a count or a size that is never reached, and that C can add to in 64 bits
+
+_LARGEST_DEFAULT_MEMORY = 4 << 30  # so that a large machine is not filled unless the user asks
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 

@@ -14,7 +14,7 @@ from wme_engine.text_input import TextError, read_text, source_name
 
 Path = str | os.PathLike[str]
 
-MAX_BYTES = 1 << 30
+MAX_BYTES = 1 << 30  # after decompression, since the whole text is held in memory
 
 
 def load(path: Path, weights: Path | None = None) -> Formula:

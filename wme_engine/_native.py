@@ -1,4 +1,7 @@
-"""The boundary with C: Python values in, statuses out as exceptions. No pointer goes further."""
+"""Passes Python values to the C engine, and turns its status codes into exceptions.
+
+Only the private modules of this package handle the pointers made here. None reaches a caller.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ import numpy as np
 from wme_engine._c import ffi, lib
 from wme_engine._errors import FormulaError, LimitError
 from wme_engine._formula import Formula, parts_of
-from wme_engine._limits import Limits, Report, Status, default_memory
+from wme_engine._limits import UNLIMITED, Limits, Report, Status, default_memory
 from wme_engine._parts import Lists
 
 if TYPE_CHECKING:
@@ -45,6 +48,7 @@ _VECTORS = {
 }
 _DTYPES = {"double": np.float64, "int32_t": np.int32, "int64_t": np.int64, "bool": np.bool_}
 _REPORT_FIELDS = [field.name for field in fields(Report)]
+_MOST_THREADS = 1 << 16  # keeps any number that Python is given within the C field
 
 
 class Pins:
@@ -74,8 +78,8 @@ class Pins:
         """The fields of a `wme_limits`."""
         return {
             "seconds": math.inf if limits.seconds is None else limits.seconds,
-            "bytes": default_memory() if limits.bytes is None else min(limits.bytes, 1 << 62),
-            "threads": min(limits.threads, 1 << 16),
+            "bytes": default_memory() if limits.bytes is None else min(limits.bytes, UNLIMITED),
+            "threads": min(limits.threads, _MOST_THREADS),
             "vectors": _VECTORS[limits.vectors],
             "miniature": limits.miniature,
             "monitor": lib.python_monitor,

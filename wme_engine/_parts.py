@@ -11,7 +11,7 @@ import numpy as np
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-MAX_VARIABLES = 50_000_000
+MAX_VARIABLES = 50_000_000  # well within the 32 bits of a literal
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,11 @@ class Blocks:
 
     Exactly one literal of each domain holds; two states may share a variable as `[v, -v]`. A table
     weighs each combination of its scope's states, the last domain changing fastest.
+
+    Attributes:
+        domains: The literals of each domain, one for each state.
+        scopes: The indices of each table's domains.
+        cells: The weights of all tables end to end, as plain numbers and not logarithms.
     """
 
     domains: Lists = field(default_factory=Lists)

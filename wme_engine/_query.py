@@ -1,4 +1,4 @@
-"""A question about a formula."""
+"""Describes which models of a formula are wanted, and copies that into the C engine's struct."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from wme_engine._errors import FormulaError
 from wme_engine._formula import Formula, parts_of
-from wme_engine._limits import Limits
+from wme_engine._limits import UNLIMITED, Limits
 from wme_engine._native import Pins, ffi, lib
 
 if TYPE_CHECKING:
@@ -26,14 +26,28 @@ STRATEGIES: tuple[str, ...] = tuple(
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    """Which models are wanted, and how to look for them; see `wme_query` in wme.h."""
+    """Which models are wanted, and how to look for them; see `wme_query` in wme.h.
+
+    Attributes:
+        assumptions: Literals that must hold.
+        k: At most this many models, or None for all.
+        log10_threshold: Only models of at least this weight.
+        log10_mass: Stop once the weights of the models given out add up to this.
+        ordered: Give the heaviest first.
+        shown: A flag for each variable, in place of the formula's own projection.
+        sum_hidden: A projected model weighs the sum of its extensions, and not their maximum.
+        strategy: One of `STRATEGIES`.
+        weight_pruning, relevant_priority, residual_backtracking: As for `wme_engine.solve`.
+        rows: Give each model as literals, or as the index of each domain's state.
+        limits: What the run may use.
+    """
 
     assumptions: Sequence[int] | NDArray[np.int32] = ()
     k: int | None = None
     log10_threshold: float = -math.inf
     log10_mass: float = math.inf
     ordered: bool = True
-    shown: NDArray[np.bool_] | None = None  # by variable; replaces the formula's own projection
+    shown: NDArray[np.bool_] | None = None
     sum_hidden: bool = False
     strategy: str = "auto"
     weight_pruning: bool = True
@@ -55,7 +69,7 @@ def native_query(pins: Pins, formula: Formula, query: Query) -> Any:
     values = {
         "assumption_count": len(query.assumptions),
         "assumptions": pins.array("int32_t", query.assumptions),
-        "k": -1 if query.k is None else min(query.k, 1 << 62),
+        "k": -1 if query.k is None else min(query.k, UNLIMITED),
         "log10_threshold": query.log10_threshold,
         "log10_mass": query.log10_mass,
         "ordered": query.ordered,

@@ -1,4 +1,4 @@
-"""One enumeration in the engine, drawn from in chunks."""
+"""Wraps a running search of the C engine, from which the caller takes models in chunks."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from wme_engine._errors import Error
 from wme_engine._formula import Formula
-from wme_engine._limits import Report
+from wme_engine._limits import UNLIMITED, Report
 from wme_engine._native import (
     Pins,
     check,
@@ -68,7 +68,7 @@ class Search:
 
     def skip_all(self) -> int:
         """Count the remaining models without keeping them."""
-        return self._next(1 << 62, ffi.NULL, ffi.NULL)
+        return self._next(UNLIMITED, ffi.NULL, ffi.NULL)
 
     def _next(self, most: int, rows: object, log10_weights: object) -> int:
         with self._lock:

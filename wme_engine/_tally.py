@@ -1,4 +1,7 @@
-"""A formula's value in one of the engine's semirings."""
+"""Calls `wme_count`, which evaluates a formula in a semiring by splitting it into components.
+
+A `Tally` is its raw result. The public `count` and `pareto_front` are built on it.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +29,7 @@ _SEMIRINGS = {
     "sum-product": lib.WME_SUM_PRODUCT,
     "pareto": lib.WME_PARETO,
 }
-_EXACT_TOTAL = 10**15
+_EXACT_TOTAL = 10**15  # below 2 ** 50, up to which the engine's costs are exact
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Sums over all models by elimination, and what they would cost."""
+"""Sums the weights of all models by variable elimination, and estimates the cost of doing so."""
 
 from __future__ import annotations
 

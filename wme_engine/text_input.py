@@ -26,7 +26,7 @@ _MAX_BYTES = 256 << 20  # stops a small gzip file from filling the memory
 TextSource = str | os.PathLike[str] | bytes | BinaryIO
 
 _HEAD = 256  # bytes, which are enough to tell the encoding and hold an XML declaration
-_CHUNK = 1 << 20
+_CHUNK = 1 << 20  # bytes read between checks of the limit
 _FALLBACK = "wme_engine.windows-1252"
 _GZIP = b"\x1f\x8b"
 _CODE_PAGES = ("big5", "cp", "euc", "gb", "iso8859", "koi8", "mac", "shift_jis")

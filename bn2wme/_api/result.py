@@ -1,4 +1,4 @@
-"""What a query returns.
+"""`Result` and `Explanation`, which present an answer with the network's own names.
 
 >>> import bn2wme
 >>> result = bn2wme.explain("datasets/asia.bif", {"xray": "yes"}, k=3)

@@ -1,4 +1,4 @@
-"""What bn2wme raises."""
+"""The exceptions that bn2wme raises, all of which derive from `Error`."""
 
 from bn2wme._base.finding import Finding
 

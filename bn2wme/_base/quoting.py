@@ -1,13 +1,13 @@
-"""Users' names inside messages: escaped, shortened, compared loosely and suggested."""
+"""Puts the user's own names into messages safely, and finds the nearest to a misspelt one."""
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-_LONGEST = 60
-_MOST_LISTED = 12
-_MOST_COMPARED = 20_000
+_LONGEST = 60  # characters of a name, so that a message stays about one line long
+_MOST_LISTED = 12  # names in one message, for the same reason
+_MOST_COMPARED = 20_000  # candidates for a suggestion, since each comparison is slow
 
 
 def quote(value: object) -> str:

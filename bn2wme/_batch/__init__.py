@@ -1,5 +1,8 @@
-"""Explaining every row of a table.
+"""Explains every row of a table of cases.
 
-A block of rows becomes distinct `Cases`, a `Solver` turns slices of those into `Lines`, and a
-`Schema` makes columns of them. Python works per distinct value and per slice, never per row.
+The rows are read in blocks, and `cases` reduces each block to its distinct sets of evidence.
+`pipeline` hands slices of those to a `Solver`, which answers a whole slice in one call to the
+engine and returns `Lines`, one for each explanation. `Schema` turns the lines into the output's
+columns. For speed, Python code runs once for each distinct value or slice, and numpy does the work
+on each row.
 """

@@ -1,4 +1,8 @@
-"""A block of rows as distinct cases of evidence."""
+"""Reduces a block of rows to its distinct cases, so that equal evidence is solved only once.
+
+Each distinct value of a column is matched to the network once, which gives its `Meaning`. A case is
+then a row of indices into those meanings.
+"""
 
 from __future__ import annotations
 

@@ -18,8 +18,8 @@ from bn2wme._batch.workers import Pending, Workers
 
 distributed = require("distributed", "dask")
 
-_POLL_SECONDS = 0.2
-_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.2  # the longest that Ctrl-C goes unnoticed
+_CONNECT_SECONDS = 10  # so that a wrong address fails soon
 
 
 class _Resident(distributed.WorkerPlugin):  # type: ignore[misc, name-defined]

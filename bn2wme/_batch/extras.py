@@ -1,4 +1,4 @@
-"""Libraries that are installed only on request."""
+"""Imports an optional library, or tells the user which extra installs it."""
 
 from __future__ import annotations
 

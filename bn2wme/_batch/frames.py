@@ -1,4 +1,4 @@
-"""DataFrames in and out, from pandas or from Dask."""
+"""Runs a batch on a pandas or Dask DataFrame, and returns one of the same kind."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""A Pareto front for each case. The engine has no loop for these, so each is a query of its own."""
+"""Finds a Pareto front for each case of a batch that has costs.
+
+The engine's own loop over cases does not cover fronts, so each case is a query of its own.
+"""
 
 from __future__ import annotations
 

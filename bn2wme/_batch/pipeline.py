@@ -1,4 +1,8 @@
-"""From blocks of rows to finished pieces of output, in order and in bounded memory."""
+"""Feeds cases to the workers, and yields their answers in the order of the input rows.
+
+Memory stays bounded, since only a few slices of cases are under way at once, and a case's answer is
+dropped when the last row of its block that needs it has been given out.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +20,11 @@ from bn2wme._batch.workers import Pending, Workers
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_SLICE_SECONDS = 0.2
-_SLICE_GROWTH = 8
-_MOST_CASES = 4096
-_MOST_CELLS = 1 << 19
+_SLICE_SECONDS = 0.2  # long enough to hide a call's overhead, and short enough to show progress
+_SLICE_GROWTH = 8  # limits the harm when a few easy cases suggest too large a slice
+_MOST_CASES = 4096  # in one slice, so that the workers share a block evenly
+_MOST_CELLS = 1 << 19  # in one slice's answers or one piece of output, to bound memory
+_INSTANT = 1e-6  # stands for a time too short to measure, to avoid dividing by 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +76,7 @@ def pieces(blocks: Iterable[Matched], workers: Workers) -> Iterator[Piece]:
         nonlocal size
         block, start, count, pending = waiting.popleft()
         lines, seconds = pending()
-        growth = min(_SLICE_SECONDS / max(seconds, 1e-6), _MOST_CELLS / lines.states.size)
+        growth = min(_SLICE_SECONDS / max(seconds, _INSTANT), _MOST_CELLS / lines.states.size)
         size = max(int(min(count * growth, size * _SLICE_GROWTH, _MOST_CASES)), 1)
         yield from block.release(lines.moved(start))
         if lines.case[-1] + 1 < count:

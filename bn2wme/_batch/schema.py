@@ -1,4 +1,7 @@
-"""Which columns of a table are variables, and which columns the output has."""
+"""Decides which input columns are evidence, and builds the columns of a batch's output.
+
+A column that names no variable is carried, which means that it is copied to the output unchanged.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,8 @@ from bn2wme._query.evidence.matching import is_null
 
 _FIGURES = ("rank", "status", "log10_joint", "posterior", "log10_evidence")
 _STATUS = pd.CategoricalDtype(list(STATUSES))
-_MOST_NAMED = 30
+_MOST_NAMED = 30  # carried columns that a note lists
+_MOST_COMPARED = 1000  # headings checked for a misspelt variable, since each check is slow
 
 
 class Schema:
@@ -52,7 +56,7 @@ class Schema:
             variables = self.solver.encoding.network.variables
             absent = [variables[v] for v in set(range(len(variables))) - {*self._evidence.values()}]
             headings = [self._headings[at] for at in self.carried]
-            hints = [suggestion(heading, absent) for heading in headings[:1000]]
+            hints = [suggestion(heading, absent) for heading in headings[:_MOST_COMPARED]]
             hinted = sorted(zip(headings, hints, strict=False), key=lambda pair: not pair[1])
             named = ", ".join(quote(heading) + hint for heading, hint in hinted[:_MOST_NAMED])
             more = f" and {len(headings) - _MOST_NAMED:,} more" * (len(headings) > _MOST_NAMED)

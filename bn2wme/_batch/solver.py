@@ -1,4 +1,4 @@
-"""Cases in, lines of output out: the one job that a thread or a worker does."""
+"""Answers a slice of cases, which is the unit of work of a thread or a Dask worker."""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
-"""The command line. Each command is the `command` of its own module, imported when it is used.
+"""The command line's entry point, which runs a command and turns its outcome into an exit code.
 
-A command returns the status that it ended with, or None for `complete`, and raises for the rest.
+The command NAME is the `command` of the module `NAME_command`, which is imported only when it is
+used. It returns the status that it ended with, or None for `complete`, and raises for any error.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ import click
 import wme_engine
 from bn2wme._base.errors import Error, ImpossibleEvidenceError
 from bn2wme._base.version import __version__
-from bn2wme._cli.messages import complain
+from bn2wme._cli.messages import BAD_INPUT, complain
 
 COMMANDS: tuple[str, ...] = (
     "explain",
@@ -27,7 +28,6 @@ COMMANDS: tuple[str, ...] = (
     "count",
 )  # fmt: skip
 
-_BAD_INPUT = 2
 _CLOSED_PIPE = 141  # what a shell reports for a program that SIGPIPE ended
 _EXIT_CODES = {
     "complete": 0,
@@ -89,7 +89,7 @@ def _group(ctx: click.Context) -> None:
     """
     if ctx.invoked_subcommand is None:
         click.echo(ctx.get_help(), err=True)
-        ctx.exit(_BAD_INPUT)
+        ctx.exit(BAD_INPUT)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -116,7 +116,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _discard_output()
     else:
         return outcome if isinstance(outcome, int) else _EXIT_CODES[outcome or "complete"]
-    return _BAD_INPUT
+    return BAD_INPUT
 
 
 def _discard_output() -> None:

@@ -1,4 +1,4 @@
-"""`bn2wme batch`. pandas is imported only once the command runs."""
+"""`bn2wme batch` explains every row of a file. It imports pandas only once it runs."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ import click
 from bn2wme._base.quoting import counted
 from bn2wme._cli import flags
 from bn2wme._cli.inputs import load_evidence, load_network
-from bn2wme._cli.messages import note
+from bn2wme._cli.messages import BAD_INPUT, note
 from bn2wme._cli.query_flags import query_options
 from bn2wme._cli.watch import Watch
 from bn2wme._output.destination import destination
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from bn2wme._batch.files.writers import Writer
 
 _FORMATS = ("csv", "tsv", "jsonl", "parquet")
-_BAD_INPUT = 2
 
 
 @click.command("batch", short_help="Explain every row of a table of cases.")
@@ -193,4 +192,4 @@ def _outcome(done: Counter[str], rows: int, kept: str) -> str | int:
         return "time_limit"
     if done["complete"] or not rows:
         return "complete"
-    return _BAD_INPUT if done["bad_evidence"] else "impossible_evidence"
+    return BAD_INPUT if done["bad_evidence"] else "impossible_evidence"

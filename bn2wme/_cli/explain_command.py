@@ -1,4 +1,4 @@
-"""`bn2wme explain`."""
+"""`bn2wme explain` lists the most probable explanations of one case."""
 
 from __future__ import annotations
 

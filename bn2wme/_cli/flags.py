@@ -1,4 +1,4 @@
-"""Options that several commands share, and their types."""
+"""The flags that several commands share, and the parsers of their values."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
+from bn2wme._query.options import LARGEST_COUNT
 from wme_engine.search import STRATEGIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -33,6 +34,8 @@ _OTHER_KINDS = {
     "xlsx",
 }
 
+_LEAST_BARE_SIZE = 1 << 16  # a smaller number of bytes is surely a size whose unit was forgotten
+
 
 def size_in_bytes(text: str) -> int:
     """Read `500M`, `1.5 GiB` or a number of bytes. All units are powers of 1024."""
@@ -40,10 +43,10 @@ def size_in_bytes(text: str) -> int:
     if not match:
         raise click.BadParameter(f"{text!r} is not a size. Write it like 500M or 2G.")
     amount, prefix, unit = match.groups()
-    count = min(float(amount) * 1024 ** " kmgt".index((prefix or " ").lower()), 2.0**62)
+    count = min(float(amount) * 1024 ** " kmgt".index((prefix or " ").lower()), LARGEST_COUNT)
     if count < 1:
         raise click.BadParameter("the size must be more than 0.")
-    if count < 1 << 16 and not (prefix or unit):
+    if count < _LEAST_BARE_SIZE and not (prefix or unit):
         raise click.BadParameter(f"{amount} needs a unit, as in {amount}M or {amount}G.")
     return int(count)
 

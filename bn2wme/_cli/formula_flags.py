@@ -1,4 +1,4 @@
-"""What the commands on formulas share."""
+"""The flags and messages that the commands on formulas share: `solve`, `cubes` and `count`."""
 
 from __future__ import annotations
 

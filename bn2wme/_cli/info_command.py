@@ -1,4 +1,4 @@
-"""`bn2wme info`."""
+"""`bn2wme info` describes a network: its size, its width and its states."""
 
 from __future__ import annotations
 
@@ -28,8 +28,8 @@ from bn2wme._search.encoding import Encoding
 from wme_engine.search import width
 
 _FORMATS = ("table", "json")
-_MOST_VARIABLES = 100
-_WIDEST_NAME = 30
+_MOST_VARIABLES = 100  # listed without --full, so that the summary is not scrolled far away
+_WIDEST_NAME = 30  # columns; a longer name gets a line of its own
 
 
 @click.command("info", short_help="A network's variables, states, size and width.")

@@ -12,6 +12,10 @@ from bn2wme._output.numbers import power_of_ten, size
 from bn2wme._output.text import printable
 from wme_engine.search import Report
 
+BAD_INPUT = 2  # the exit code for bad usage, a bad file or bad evidence
+USUAL_COLUMNS = 80  # assumed where there is no terminal to ask
+_FEWEST_COLUMNS, _MOST_COLUMNS = 60, 120  # the range in which a table is easy to read
+
 
 def say(text: str) -> None:
     """Write lines that may quote the user's own text."""
@@ -40,8 +44,9 @@ def goes_with_messages(stream: TextIO) -> bool:
 def text_width(stream: TextIO) -> int:
     """The columns to fill: a terminal's own, within reason, and otherwise 80."""
     with contextlib.suppress(OSError):
-        return min(max(os.get_terminal_size(stream.fileno()).columns or 80, 60), 120)
-    return 80
+        columns = os.get_terminal_size(stream.fileno()).columns or USUAL_COLUMNS
+        return min(max(columns, _FEWEST_COLUMNS), _MOST_COLUMNS)
+    return USUAL_COLUMNS
 
 
 def show_stats(report: Report) -> None:

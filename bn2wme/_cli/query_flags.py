@@ -1,4 +1,4 @@
-"""The options that say which explanations are wanted, and their names in Python."""
+"""The flags for a query's options. Each arrives under its name in `QueryOptions`."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from bn2wme._cli.flags import (
     strategy_option,
     together,
 )
-from bn2wme._query.options import Log10
+from bn2wme._query.options import LARGEST_COUNT, Log10
 
 
 def probability(text: str) -> Log10:
@@ -25,7 +25,7 @@ def probability(text: str) -> Log10:
 def count(text: str) -> int:
     """Read a whole number from 1 up, such as `10` or `1e6`."""
     try:
-        number = min(float(text), 2.0**62)
+        number = min(float(text), float(LARGEST_COUNT))
     except ValueError:
         number = 0.0
     if not (number >= 1 and number.is_integer()):

@@ -24,7 +24,7 @@ from wme_engine import Result
 from wme_engine.formulas import Enumeration, ranks_by_cost
 from wme_engine.search import Limits, Query
 
-_CHUNKS_TO_SORT = 32
+_CHUNKS_TO_SORT = 32  # models that fit in these are held and sorted, and more are streamed
 
 
 def _logarithm(text: str) -> float:

@@ -1,4 +1,4 @@
-"""Ctrl-C and progress during a run of the engine."""
+"""Shows progress while the engine runs, and lets Ctrl-C stop it without losing what it found."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+from bn2wme._cli.messages import USUAL_COLUMNS
 from bn2wme._output.numbers import power_of_ten
 from wme_engine.search import Report
 
-_QUIET_SECONDS = 1.0
-_SECONDS_BETWEEN_LINES = 0.2
+_QUIET_SECONDS = 1.0  # a quick run shows no progress
+_SECONDS_BETWEEN_LINES = 0.2  # slow enough to read
 
 
 class Watch:
@@ -64,7 +65,7 @@ class Watch:
 
     def _show(self, line: str) -> None:
         try:
-            line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
+            line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or USUAL_COLUMNS) - 1]
             print(f"\r{line:<{self._shown}}\r", end="", file=sys.stderr, flush=True)
         except OSError:  # the terminal has gone
             self._next_line = math.inf

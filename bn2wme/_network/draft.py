@@ -1,4 +1,8 @@
-"""A network being put together. Every source goes through it, so all meet the same checks."""
+"""A network under construction, which is checked as each variable and table is added.
+
+Files, pgmpy models and the `Network` constructor all fill a `Draft`, so all meet the same checks.
+The limits on size keep a short file that declares huge tables from exhausting the memory.
+"""
 
 from __future__ import annotations
 

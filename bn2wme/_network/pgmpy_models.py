@@ -1,4 +1,4 @@
-"""pgmpy models in and out, with their own variable and state objects."""
+"""Converts pgmpy models to networks and back, keeping their variable and state objects."""
 
 from __future__ import annotations
 

@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _SLACK = 1e-9  # so that 0.33 + 0.33 + 0.33 is off by 0.01 and no more
-NOTED = 1e-4 + _SLACK
-REFUSED = 0.01 + _SLACK
+ROW_SUM_NOTED = 1e-4 + _SLACK  # a row further from 1 than this earns a note
+ROW_SUM_REFUSED = 0.01 + _SLACK  # further than this is a mistake, and not rounding
 
 
 def validated_cells(draft: Draft) -> NDArray[np.float64]:
@@ -47,7 +47,7 @@ def _is_conditional(draft: Draft) -> bool:
     if children != list(range(len(draft.variables))):
         return False
     sums, _ = _row_sums(draft, np.concatenate(draft.values))
-    return bool((abs(sums - 1) <= NOTED).all())
+    return bool((abs(sums - 1) <= ROW_SUM_NOTED).all())
 
 
 def _sort_tables(draft: Draft) -> None:
@@ -109,9 +109,9 @@ def _check_rows(draft: Draft, cells: NDArray[np.float64]) -> None:
     if not sums.all():
         raise _refusal_at(draft, starts[np.argmin(sums)], "is all zeros: it sums to zero, not 1")
     worst = int(np.argmax(errors))
-    if errors[worst] <= NOTED:
+    if errors[worst] <= ROW_SUM_NOTED:
         return
-    if draft.counts and REFUSED < errors[worst] < np.inf:
+    if draft.counts and ROW_SUM_REFUSED < errors[worst] < np.inf:
         scaled = _rows_of_counts(draft, errors)
         cells /= np.repeat(np.where(scaled, sums, 1), np.diff(starts, append=len(cells)))
         draft.notes.append(
@@ -119,12 +119,12 @@ def _check_rows(draft: Draft, cells: NDArray[np.float64]) -> None:
             f"{_locate(draft, starts[worst])[1]} added to {sums[worst]:.6g}"
         )
         _check_rows(draft, cells)
-    elif errors[worst] > REFUSED:
+    elif errors[worst] > ROW_SUM_REFUSED:
         raise _refusal_at(
             draft, starts[worst], f"adds to {sums[worst]:.6g}, not 1; correct or normalise it"
         )
     else:
-        count = int((errors > NOTED).sum())
+        count = int((errors > ROW_SUM_NOTED).sum())
         draft.notes.append(
             f"{_locate(draft, starts[worst])[1]} adds to {sums[worst]:.6g}, not 1"
             f"{f' (the furthest of {count:,} such rows)' if count > 1 else ''}; "
@@ -135,7 +135,7 @@ def _check_rows(draft: Draft, cells: NDArray[np.float64]) -> None:
 def _rows_of_counts(draft: Draft, errors: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Mark every row of each table that has a row too far from 1 to be rounded."""
     rows = _rows_per_table(draft)
-    return np.repeat(np.maximum.reduceat(errors, np.cumsum(rows) - rows) > REFUSED, rows)
+    return np.repeat(np.maximum.reduceat(errors, np.cumsum(rows) - rows) > ROW_SUM_REFUSED, rows)
 
 
 def _rows_per_table(draft: Draft) -> NDArray[np.int64]:

@@ -1,1 +1,1 @@
-"""Results as text, data files and pages."""
+"""Writes results as text for a terminal, as data files and as HTML pages."""

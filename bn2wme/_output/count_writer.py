@@ -1,4 +1,4 @@
-"""A formula's value in a semiring, in each format."""
+"""Writes the result of `bn2wme count` as text, JSON or CSV."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A formula's cubes in each format, written as they arrive."""
+"""Writes the partial models of `bn2wme cubes` as text, JSON or CSV, while they arrive."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from bn2wme._output.numbers import power_of_ten
 from wme_engine import Cubes
 
 _WEIGHTS = ("log10_weight", "log10_best_weight")
-_SPOOL_BYTES = 1 << 20
+_SPOOL_BYTES = 1 << 20  # more than this waits on disk instead of in memory
 
 
 def digits(number: int) -> str:

@@ -1,4 +1,8 @@
-"""Where output goes. A file is replaced only by a whole new one."""
+"""Opens standard output or an output file.
+
+A file is written under a temporary name and renamed when it is whole, so a failed run leaves any
+earlier file as it was.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A formula's models in each format, written as they arrive."""
+"""Writes the models of `bn2wme solve` as text, JSON or CSV, while they arrive."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("table", "json", "jsonl", "csv")
 
-_ROWS_AT_ONCE = 4096
+_ROWS_AT_ONCE = 4096  # bounds the memory that their text takes
 
 
 class ModelWriter:

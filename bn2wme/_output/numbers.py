@@ -1,8 +1,11 @@
-"""Numbers for people to read."""
+"""Formats probabilities, ratios and sizes. Most arrive as logarithms, which cannot underflow."""
 
 from __future__ import annotations
 
 import math
+
+_LOG10_CERTAIN = -1e-9  # a share this close to 1 differs from it only by rounding
+_LOG10_FLOAT_RANGE = 300  # a float loses digits, and then the whole value, a little beyond this
 
 
 def power_of_ten(log10: float, digits: int = 3) -> str:
@@ -26,7 +29,7 @@ def rounded_up(log10: float) -> float:
 
 def percentage(log10: float) -> str:
     """A share, which reads as 0% or 100% only if it is that."""
-    if log10 > -1e-9:
+    if log10 > _LOG10_CERTAIN:
         return "100%"
     if log10 >= math.log10(0.9995):
         return ">99.9%"
@@ -43,7 +46,7 @@ def ratio(log10: float) -> str:
 
 def exact(log10: float) -> str:
     """10 ** log10 for a program to read, as a numeral even where a float would hold 0."""
-    return repr(10**log10) if abs(log10) < 300 else power_of_ten(log10, 12)
+    return repr(10**log10) if abs(log10) < _LOG10_FLOAT_RANGE else power_of_ten(log10, 12)
 
 
 def size(count: float) -> str:

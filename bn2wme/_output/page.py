@@ -17,12 +17,17 @@ from bn2wme._output.text import columns, printable
 from bn2wme._search.answer import Answer
 from bn2wme._search.diagnosis import Diagnosis
 
+# These bound the explanations listed, so that a page stays small and quick to open.
 _MOST_ON_PAGE, _MOST_IN_NOTEBOOK = 200, 50
+# A larger network is unreadable when drawn whole, so only the variables near the differences are.
 _MOST_DRAWN_WHOLE, _MOST_LINKS_WHOLE, _MOST_DRAWN_NEARBY = 60, 120, 24
+# These bound the states spelt out in one line, after which the rest are only counted.
 _MOST_CHANGES, _MOST_SHARED_ON_PAGE, _MOST_SHARED_IN_NOTEBOOK = 8, 10, 60
-_LOG10_SHORTEST_BEST_BAR = -1
-_LONGEST_LABEL = 24
+_LOG10_SHORTEST_BEST_BAR = -1  # if the best bar is shorter, all are scaled up to be visible
+_LONGEST_LABEL = 24  # characters, so that one long name does not stretch a drawing
 _COLUMN_PIXELS, _PADDING_PIXELS = 7.3, 16  # in the boxes' fixed-width font
+
+_NEGLIGIBLE_SHARE = 1e-6  # within the rounding of the tables
 
 
 def page(whole: Answer, diagnosis: Diagnosis) -> str:
@@ -144,7 +149,7 @@ def _left_over(answer: Answer) -> dict[str, Any] | None:
     if answer.log10_posteriors is None or not len(answer):
         return None
     share = 1 - float((10**answer.log10_posteriors).sum())
-    if share < 1e-6:  # within the rounding of the tables
+    if share < _NEGLIGIBLE_SHARE:
         return {"bar": 0, "text": "<0.0001%"}
     return {"bar": 100 * share, "text": percentage(math.log10(share))}
 

@@ -21,7 +21,7 @@ from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.why import Factor, Why
 from bn2wme._search.encoded_query import EncodedQuery
 
-_BLOCK_CELLS = 1 << 16
+_BLOCK_CELLS = 1 << 16  # formatted at once, which bounds the memory that their text takes
 
 
 def figure_names(query: EncodedQuery) -> list[str]:

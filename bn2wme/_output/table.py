@@ -1,4 +1,7 @@
-"""Explanations for a person to read: what they share is said once, and each row shows the rest."""
+"""Writes explanations as a table for a terminal.
+
+The states that all the explanations share are given once, and each row shows only the others.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +18,7 @@ from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.suggest import Suggestion
 from bn2wme._search.diagnosis.why import Why
 
+# Unless the full table is asked for, these keep each of its parts to a length that can be read.
 _MOST_ROWS = 10_000
 _MOST_FINDINGS_LINES = 5
 _MOST_SHARED_LINES = 12

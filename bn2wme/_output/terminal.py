@@ -1,4 +1,4 @@
-"""Lists, paragraphs and columns in a terminal of a given width."""
+"""Wraps lists, paragraphs and columns to fit a terminal of a given width."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from bn2wme._output.text import columns, printable
 
 _GAP = "  "
-_NARROWEST = 16
+_NARROWEST = 16  # columns; a row overflows the terminal rather than wrap in fewer
 
 
 def listed(

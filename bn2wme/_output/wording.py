@@ -1,4 +1,4 @@
-"""What the table, the page and the notes all say about an answer."""
+"""The sentences about an answer that the table, the HTML page and the notes have in common."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""What it costs to act on each state, for the Pareto front of probability against cost."""
+"""Reads what it costs to act on each state, from a mapping, a JSON file or rows of CSV.
+
+A query with costs asks for the Pareto front of probability against total cost.
+"""
 
 from __future__ import annotations
 

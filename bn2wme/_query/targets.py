@@ -1,4 +1,4 @@
-"""Which variables to explain: by name, by pattern, or as the file marks them."""
+"""Finds the targets of a marginal MAP query: by name, by pattern, or as the file marks them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""A question about a network and its answer, by index. Names are looked up only for output."""
+"""The explanations found for a query, as arrays of state indices, and how the search ended.
+
+Every output format and the public `Result` are views of an `Answer`. They look up the names.
+"""
 
 from __future__ import annotations
 

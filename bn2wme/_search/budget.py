@@ -1,4 +1,4 @@
-"""One set of limits, shared by all the calls to the engine that a query takes."""
+"""Shares one time limit and one memory limit among all the engine calls that a query makes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from wme_engine.search import Limits, Report, Status, default_memory
 
 Monitor = Callable[[Report | None], bool]  # None between calls, which may be too short to ask it
 
-_INSTANT = 1e-6
+_INSTANT = 1e-6  # the time limit of a call that begins when no time is left
 
 
 class Budget:

@@ -1,6 +1,8 @@
-"""A network as a weighted formula, with one model of equal weight for each instantiation.
+"""Encodes a network as a weighted formula, with one model of equal weight per instantiation.
 
-Variable i is domain i, and each table is a block. Two states share one Boolean.
+Each state gets a literal. The literals of variable i form the formula's domain i, of which exactly
+one holds, and each table is passed to the engine whole (see `wme_engine.blocks`). A variable with
+two states needs only one Boolean, whose two literals are its states.
 """
 
 from __future__ import annotations

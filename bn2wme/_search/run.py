@@ -1,4 +1,8 @@
-"""Answering a question: the search and P(evidence), within one budget."""
+"""Answers a query by calling the engine twice: to sum P(evidence), and to find explanations.
+
+Both calls draw on one budget. Explanations are taken from the engine in pages, which are runs of
+consecutive ranks, so that a long list can be written while it is being found.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +22,7 @@ from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery, engine_query
 from wme_engine.search import Chunk, Query, Report, Search, Status, Total, pareto_front, total
 
-_PAGE_CELLS = 1 << 17
+_PAGE_CELLS = 1 << 17  # states in one page, which bounds the memory of a streamed answer
 _SKIPPED = Total("complete", None)
 
 # P(evidence) gets a short turn before the search, so that a search that is cut short still has

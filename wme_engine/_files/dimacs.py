@@ -16,7 +16,7 @@ from wme_engine._soft import Objective
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # of the `c wme` lines; a file that names another is refused
 MAX_TOTAL_COST = 10**15  # below 2 ** 50, up to which the engine's costs are exact
 
 _Line = tuple[int, list[str]]

@@ -1,6 +1,6 @@
-"""Writes a formula, expanded, as DIMACS CNF, as WCNF or as OPB.
+"""Writes a formula as DIMACS CNF, as WCNF or as OPB, with its blocks expanded into clauses.
 
-Each writer yields pieces of text, and takes comments that must each fit one line.
+Each function yields pieces of text, and takes comments that must each fit one line.
 """
 
 from __future__ import annotations
@@ -13,15 +13,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wme_engine._files.dimacs import FORMAT_VERSION, MAX_TOTAL_COST
+from wme_engine._files.weights import LOG10_FLOAT_RANGE
 from wme_engine._formula import Formula, parts_of
 from wme_engine._parts import Lists, Parts
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_VARIABLES_A_LINE = 16
-_CLAUSES_A_PIECE = 1 << 14
-_FINEST_SCALE = 10**9
+_VARIABLES_A_LINE = 16  # keeps lines short for other solvers' parsers
+_CLAUSES_A_PIECE = 1 << 14  # bounds the memory that their text takes
+_FINEST_SCALE = 10**9  # units of cost per factor of 10 in weight, unless the total grows too large
 
 
 def write_cnf(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
@@ -74,6 +75,7 @@ def write_opb(formula: Formula, comments: Iterable[str] = ()) -> Iterator[str]:
         yield from _clause_lines(hard, _inequality)
 
 
+# By the name of its format, a function from a formula and comment lines to pieces of text.
 EXPORTERS: dict[str, Callable[[Formula, Iterable[str]], Iterator[str]]] = {
     "cnf": write_cnf,
     "wcnf": write_wcnf,
@@ -147,7 +149,7 @@ def _weight(log10_weight: float) -> str:
     """The weight as its author probably wrote it, if that has the same logarithm."""
     if log10_weight == -math.inf:
         return "0"
-    if abs(log10_weight) > 300:
+    if abs(log10_weight) > LOG10_FLOAT_RANGE:
         exponent = math.floor(log10_weight)
         return f"{10 ** (log10_weight - exponent):.15g}e{exponent}"
     weight = 10**log10_weight

@@ -1,4 +1,8 @@
-"""The lines of a DIMACS-like file: directives one by one, and the numbers between them in bulk."""
+"""Splits a DIMACS-like file into directives, such as `p cnf`, and the numbers of its clauses.
+
+The few directives are read one by one. The numbers are converted all at once for speed, and their
+lines are worked out only when there is an error to report.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +25,8 @@ _INTEGER = re.compile(r"-?0*[1-9][0-9]{0,17}|0+")
 _NOT_AN_INTEGER = re.compile(rf"(?<=[ \t\n])(?!(?:{_INTEGER.pattern})(?![^ \t\n]))[^ \t\n]+")
 
 HARD = 10**18  # more than any number in a file
+_SATLIB_MARGIN = 80  # characters before the last % in which its line may begin
+_LONGEST_QUOTED = 40  # characters of a word in a message
 
 
 class Listing:
@@ -29,7 +35,7 @@ class Listing:
     def __init__(self, name: str, text: str) -> None:
         self.name = name
         self.text = "\n" + text
-        if end := _SATLIB_END.search(self.text, max(0, self.text.rfind("%") - 80)):
+        if end := _SATLIB_END.search(self.text, max(0, self.text.rfind("%") - _SATLIB_MARGIN)):
             self.text = self.text[: end.start() + 1]
 
     def refuse(self, place: int | None, cause: str) -> NoReturn:
@@ -111,4 +117,4 @@ class Listing:
 
 def quoted(word: str) -> str:
     """A word of the file, safe and short enough for a message."""
-    return repr(word if len(word) <= 40 else word[:37] + "...")
+    return repr(word if len(word) <= _LONGEST_QUOTED else word[: _LONGEST_QUOTED - 3] + "...")

@@ -1,4 +1,8 @@
-"""Weight lines, in a formula's file or in one of their own."""
+"""Reads the weights of literals, from a formula's own file or from a separate one.
+
+Three styles of line are known: the model counting competition's `c p weight`, Cachet's `w`, and a
+plain `LITERAL WEIGHT`. Each has its own rule for the literals that are left out.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,8 @@ from wme_engine._soft import Objective
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-MAX_EXPONENT = 99_999
+MAX_EXPONENT = 99_999  # one extreme weight coarsens the fixed-point unit of all the others
+LOG10_FLOAT_RANGE = 300  # a float loses digits, and then the whole value, a little beyond this
 MALFORMED = "expected one literal and its weight, as in '-3 0.25'; is the line wrong or truncated?"
 
 _DECIMAL = r"((?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?)"
@@ -164,7 +169,7 @@ def _log10_weight(number: Decimal) -> float:
     if not number:
         return -math.inf
     exponent = number.adjusted()
-    if abs(exponent) < 300:
+    if abs(exponent) < LOG10_FLOAT_RANGE:
         return math.log10(number)
     return math.log10(number.scaleb(-exponent, _EXACT)) + exponent
 

@@ -1,4 +1,4 @@
-"""Files of cases and of answers. A file's format is told from its content."""
+"""Chooses the reader for a file of cases by its content, and the writer for the answers."""
 
 from __future__ import annotations
 

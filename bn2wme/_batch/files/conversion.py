@@ -1,4 +1,4 @@
-"""A file of cases in, a file of answers out."""
+"""Connects a file's reader to the pipeline, and the pipeline to the output's writer."""
 
 from __future__ import annotations
 

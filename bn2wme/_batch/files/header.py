@@ -1,4 +1,4 @@
-"""Finding the delimiter and the header of a sheet, by the network's own names."""
+"""Finds the delimiter and the header row of a CSV file by looking for the names of variables."""
 
 from __future__ import annotations
 

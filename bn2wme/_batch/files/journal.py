@@ -1,7 +1,8 @@
-"""Finished rows on disk, so that a run can be resumed however it ended.
+"""Keeps a batch's finished rows on disk, so that the run can be resumed however it ended.
 
-Rows are appended to OUT.partial. OUT.partial.json, which is replaced in one step after each
-append, says how much of that is whole, and for which run. OUT itself is not touched here.
+Rows are appended to OUT.partial. After each append, the description in OUT.partial.json is replaced
+atomically. It says how many bytes are whole, and holds digests of the run's inputs and options, so
+that only the same run can go on. OUT itself is not touched here.
 """
 
 from __future__ import annotations

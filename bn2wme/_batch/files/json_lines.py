@@ -11,8 +11,8 @@ from bn2wme._base.quoting import quote
 from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.files.source import Source, Unreadable, object_frame, text_lines
 
-_MOST_KEYS = 1 << 20
-_EXACT_IN_A_FLOAT = 1 << 53
+_MOST_KEYS = 1 << 20  # each becomes a column, so keys that are really data must be refused
+_EXACT_IN_A_FLOAT = 1 << 53  # larger integers cannot share a column with floats
 
 
 class _Numeral(float):

@@ -1,4 +1,4 @@
-"""Parquet in and out."""
+"""Reads cases from Parquet, and writes answers to it. Both need pyarrow."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ from bn2wme._batch.schema import Schema
 arrow = require("pyarrow", "parquet")
 parquet = require("pyarrow.parquet", "parquet")
 
-_BUFFER_BYTES = 1 << 16
-_ROW_GROUP_BYTES = 1 << 23
+_BUFFER_BYTES = 1 << 16  # per column, so that a large row group is not read whole
+_ROW_GROUP_BYTES = 1 << 23  # held in memory while the output is written
 
 
 class ParquetSource(Source):

@@ -1,4 +1,4 @@
-"""What every reader of cases has in common."""
+"""The base class of the readers of case files, and their helpers for reading lines of text."""
 
 from __future__ import annotations
 
@@ -12,11 +12,14 @@ import pandas as pd
 from bn2wme._batch.cases import RowBlock
 from wme_engine.text_input import open_text
 
-LONGEST_LINE = 1 << 24
+LONGEST_LINE = 1 << 24  # characters; keeps a file without line ends from filling the memory
 
+# A block of rows ends at the first of these limits. They bound its memory, and leave it long enough
+# for repeated cases to be found in it.
 _BLOCK_CELLS = 1 << 19
 _BLOCK_BYTES = 1 << 24
 _BLOCK_ROWS = 1 << 15
+_CHUNK = 1 << 20  # bytes decoded at once while the encoding is checked
 
 
 class Unreadable(Exception):
@@ -67,7 +70,7 @@ def is_legacy_text(path: str) -> bool:
     with open_text(path) as text:
         decoder = codecs.getincrementaldecoder(text.encoding)()
         try:
-            while chunk := text.buffer.read(1 << 20):
+            while chunk := text.buffer.read(_CHUNK):
                 decoder.decode(chunk)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:

@@ -19,7 +19,7 @@ from bn2wme._output.text import printable, spreadsheet_cell
 
 _HARMLESS = re.compile(r"[\w .:/]*")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
-_SMALLEST_FLOAT = 1e-300
+_SMALLEST_FLOAT = 1e-300  # a smaller posterior is written from its logarithm
 
 
 class Writer:

@@ -1,4 +1,7 @@
-"""Reading networks. A format is one module with `read(text) -> Draft`, and one row below."""
+"""Reads a network from a file, whose format is recognised from its first words.
+
+To add a format, write a module with a function `read(text) -> Draft` and list it in `_READERS`.
+"""
 
 from __future__ import annotations
 
@@ -41,6 +44,8 @@ _PREAMBLE = re.compile(
 
 NetworkLike = str | os.PathLike[str] | Network | PgmpyModel
 
+_HEAD = 500  # characters after the preamble, which hold the opening of every format
+
 
 def load(source: NetworkLike) -> Network:
     """Read a network from a path, from `-` (standard input), or from a pgmpy model.
@@ -79,7 +84,7 @@ def _read(text: str) -> Draft:
     start = 0
     while skipped := _PREAMBLE.match(text, start):
         start = skipped.end()
-    head = text[start : start + 500]
+    head = text[start : start + _HEAD]
     if not head:
         raise NetworkError("the file is empty, or is cut off before the network begins")
     for opening, name, advice in _UNREAD:

@@ -14,7 +14,7 @@ from bn2wme._base.quoting import counted, quote
 from bn2wme._network.draft import Draft, Scope, refusal
 from bn2wme._network.formats.numerals import numbers
 from bn2wme._network.formats.xml_tree import Element
-from bn2wme._network.validation import REFUSED
+from bn2wme._network.validation import ROW_SUM_REFUSED
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -60,8 +60,8 @@ def _parameters(node: Element, rows: int, width: int, title: str) -> NDArray[np.
             "a row for each state of each parent, and one for the leak",
         )
     values = values.reshape(rows, width)
-    in_range = ((values >= 0) & (values <= 1 + REFUSED)).all()
-    if not in_range or (abs(values.sum(axis=1) - 1) > REFUSED).any():
+    in_range = ((values >= 0) & (values <= 1 + ROW_SUM_REFUSED)).all()
+    if not in_range or (abs(values.sum(axis=1) - 1) > ROW_SUM_REFUSED).any():
         raise refusal(
             element.line, f"each row of parameters of {title} must be probabilities that add to 1"
         )

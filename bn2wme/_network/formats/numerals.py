@@ -1,4 +1,4 @@
-"""Reading numbers in bulk, exactly as they are written."""
+"""Converts the numbers in a file many at a time, and finds the line of any that is malformed."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from bn2wme._network.draft import refusal
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_PIECE = 1 << 18
+_PIECE = 1 << 18  # characters split into words at once, which bounds the memory taken
 _BLANK = re.compile(r"\s")
 _TINY = re.compile(r"-0*[1-9]\d\d")  # an exponent that may be out of a double's range
 _NONZERO = re.compile(r"[+-]?[0.]*[1-9]")

@@ -1,4 +1,7 @@
-"""Tables given as keyed rows in any order, as BIF, DSC and XMLBIF 0.2 allow."""
+"""Assembles a table from rows that are labelled with their parents' states.
+
+BIF, DSC and XMLBIF 0.2 allow such rows in any order, and a default for those that are left out.
+"""
 
 from __future__ import annotations
 

@@ -11,6 +11,7 @@ from bn2wme._network.draft import refusal
 _SPACE = re.compile(r"\s*")
 _TOKEN = re.compile(r'("[^"\n]*"|[^\s{}()\[\];,|=:"]+|\S)')
 _C_COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.S)
+_LOOKAHEAD = 200  # characters taken for an error, which is more than a message quotes
 
 
 def without_comments(text: str, pattern: re.Pattern[str]) -> str:
@@ -87,7 +88,7 @@ class Scanner:
 
     def unexpected(self, wanted: str) -> NetworkError:
         """The error for finding something else than what is wanted."""
-        found, newline, _ = self.text[self._next() : self._next() + 200].partition("\n")
+        found, newline, _ = self.text[self._next() : self._next() + _LOOKAHEAD].partition("\n")
         if not found:
             line = self.text.rstrip().count("\n") + 1
             return refusal(line, f"the file is cut off: it ends where {wanted} should be")

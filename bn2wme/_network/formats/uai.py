@@ -22,7 +22,7 @@ from bn2wme._network.draft import (
     refusal,
 )
 from bn2wme._network.formats.numerals import numbers
-from bn2wme._network.validation import REFUSED
+from bn2wme._network.validation import ROW_SUM_REFUSED
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 _COMMENT = re.compile(r"#[^\n]*")
 _KIND = re.compile(r"\s*(BAYES|MARKOV)\b", re.I)
 _NAMED_SCOPE = re.compile(r"^[ \t]*(?:[3-9]|[1-9]\d+)(?:[ \t]+\d+){3,64}[ \t]*#", re.M)
+_FLOAT_ROUNDING = 1e-12  # a row this close to 1 has lost no digit that matters
 
 
 def read(text: str) -> Draft:
@@ -138,7 +139,7 @@ def _nonstandard_writer(draft: Draft, text: str) -> str | None:
     return None
 
 
-def _adds_to_one(rows: NDArray[np.float64], tolerance: float = REFUSED) -> bool:
+def _adds_to_one(rows: NDArray[np.float64], tolerance: float = ROW_SUM_REFUSED) -> bool:
     with np.errstate(all="ignore"):
         return bool((abs(rows.sum(axis=-1) - 1) <= tolerance).all())
 
@@ -148,4 +149,4 @@ def _ends_with_whole_row(draft: Draft) -> bool:
     if not (draft.directed and draft.scopes and draft.scopes[-1]):
         return False
     row = draft.values[-1][-draft.sizes[draft.scopes[-1][-1]] :]
-    return _adds_to_one(row, 1e-12)
+    return _adds_to_one(row, _FLOAT_ROUNDING)

@@ -1,4 +1,8 @@
-"""UAI `.evid`: a count and that many (variable, state) indices, perhaps after a count of cases."""
+"""Reads evidence in the `.evid` format of the UAI competitions.
+
+A file holds a count and then that many pairs of a variable's index and a state's index. Some
+editions of the format put the number of cases first.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Evidence by index."""
+"""Hard evidence, held as the indices of variables and states once names have been matched."""
 
 from __future__ import annotations
 

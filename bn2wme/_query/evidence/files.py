@@ -14,7 +14,7 @@ from bn2wme._query.evidence.phrases import add_phrase
 from bn2wme._query.evidence.values import add_pairs, resolve
 from wme_engine.text_input import TextError, TextSource, read_text, source_name
 
-MAX_BYTES = 32 << 20
+MAX_BYTES = 32 << 20  # far more than one case needs
 
 
 class _Object(list[tuple[str, Any]]):

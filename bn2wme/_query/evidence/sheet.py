@@ -1,4 +1,8 @@
-"""One case as CSV: a header of variables above one row, or a `variable,state` row for each."""
+"""Reads the evidence of one case from CSV.
+
+The file has either a header of variables above one row of states, or a `variable,state` row for
+each finding. Both readings are tried, and a file is refused if they succeed and disagree.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Evidence given as Python objects."""
+"""Reads evidence that is given as Python objects: a mapping, a pandas row or strings."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What else a diagnostician asks of an answer: ties, reasons, conflicts and what to check next."""
+"""Follow-up queries about an answer: ties, reasons, conflicts and what to observe next."""
 
 from typing import NamedTuple
 

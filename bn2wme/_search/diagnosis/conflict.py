@@ -1,4 +1,7 @@
-"""Whether an empty answer means impossible evidence, and which findings are to blame."""
+"""Tells impossible evidence from a threshold that nothing reaches, when an answer is empty.
+
+For impossible evidence it finds a minimal set of findings that cannot hold together.
+"""
 
 from __future__ import annotations
 

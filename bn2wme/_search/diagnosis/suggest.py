@@ -1,4 +1,8 @@
-"""What to observe next: the variables that tell most about which listed explanation holds."""
+"""Ranks the unobserved variables by how much observing each would tell the explanations apart.
+
+The measure is the mutual information between the variable and which of the listed explanations
+holds, given that one of them does.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _DECIMALS = 9  # gains that agree this far are equal, and the network's order decides
-_ROUNDING_BITS = 1e-9
+_ROUNDING_BITS = 1e-9  # a smaller gain is only the rounding of the sums
 
 
 class Suggestion(NamedTuple):

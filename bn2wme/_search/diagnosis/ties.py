@@ -14,6 +14,9 @@ from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import engine_query
 from wme_engine.search import Report, Search
 
+# The second search may do twice the work of the first, within these bounds, so that an easy query
+# always gets its answer and a hard one is not held up for long. Work is counted instead of time so
+# that the outcome repeats.
 _LEAST_WORK, _MOST_WORK = 200_000_000, 2_000_000_000
 
 

@@ -19,8 +19,10 @@ from bn2wme._search.diagnosis.sums import log10_sum
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-_HIDDEN = -1
-_LOG10_ROUNDING = 1e-9
+_HIDDEN = -1  # stands for the state of a variable that is summed out
+_LOG10_ROUNDING = 1e-9  # sums that differ by less are taken to be equal
+
+_DECIMALS = 9  # ratios that agree this far are equal, and keep the network's order
 
 
 class Factor(NamedTuple):
@@ -66,7 +68,7 @@ def why(answer: Answer, budget: Budget) -> Why:
     for index in range(1, len(answer)):
         budget.check()
         factors[index + 1] = _factors(answer, index, log10_priors)
-    support = sorted(_support(answer, budget), key=lambda pair: -round(abs(pair[1]), 9))
+    support = sorted(_support(answer, budget), key=lambda pair: -round(abs(pair[1]), _DECIMALS))
     return Why(factors, dict(support))
 
 
@@ -132,7 +134,7 @@ def _factors(answer: Answer, index: int, log10_priors: NDArray[np.float64] | Non
         found.append(_remainder("prior", log10_priors[[0, index]], a_priori))
         found.append(_remainder("evidence", answer.log10_joints[[0, index]], found))
     unequal = (each for each in found if abs(each.log10_ratio) > _rounding(each))
-    return sorted(unequal, key=lambda each: -round(each.log10_ratio, 9))
+    return sorted(unequal, key=lambda each: -round(each.log10_ratio, _DECIMALS))
 
 
 def _rounding(factor: Factor) -> float:
