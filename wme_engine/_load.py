@@ -1,16 +1,20 @@
-"""Formulas and weights from files."""
+"""Loads formulas and weights from files.
+
+The parsers are imported on first use, so that a query about a network does not wait for them.
+"""
 
 from __future__ import annotations
 
 import os
+from typing import TYPE_CHECKING
 
 from wme_engine._errors import FormulaError
-from wme_engine._files.dimacs import read_dimacs
-from wme_engine._files.listing import Listing
-from wme_engine._files.weights import read_weights
 from wme_engine._formula import Formula
 from wme_engine._soft import Objective, weighted
 from wme_engine.text_input import TextError, read_text, source_name
+
+if TYPE_CHECKING:
+    from wme_engine._files.listing import Listing
 
 Path = str | os.PathLike[str]
 
@@ -27,6 +31,8 @@ def load(path: Path, weights: Path | None = None) -> Formula:
     Raises:
         FormulaError: A file cannot be read or is malformed. The message gives the line.
     """
+    from wme_engine._files.dimacs import read_dimacs
+
     contents = read_dimacs(_listing(path))
     if weights is None:
         return weighted(contents.parts, contents.log10_weights, by_cost=contents.maxsat)
@@ -40,10 +46,14 @@ def load(path: Path, weights: Path | None = None) -> Formula:
 
 def load_objective(path: Path, variables: int, *, as_costs: bool = False) -> Objective:
     """Read a weights file, as log10 weights or as costs."""
+    from wme_engine._files.weights import read_weights
+
     return read_weights(_listing(path), variables, as_costs=as_costs)
 
 
 def _listing(path: Path) -> Listing:
+    from wme_engine._files.listing import Listing
+
     if not isinstance(path, str | os.PathLike):
         raise FormulaError(
             f"expected the path of a file, not a {type(path).__name__}; "
