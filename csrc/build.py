@@ -13,6 +13,7 @@ builder = FFI()
 header = (ROOT / "wme.h").read_text(encoding="utf-8").splitlines()
 builder.cdef("\n".join(line for line in header if not line.startswith("#")))
 builder.cdef('extern "Python" int python_monitor(void *, const wme_report *);')
+builder.cdef('extern "Python" void python_log(void *, const char *);')
 builder.set_source(
     "wme_engine._c",
     '#include "wme.h"',

@@ -6,6 +6,7 @@ Only the private modules of this package handle the pointers made here. None rea
 from __future__ import annotations
 
 import math
+import sys
 import threading
 from dataclasses import fields
 from types import TracebackType
@@ -48,6 +49,7 @@ _VECTORS = {
 }
 _DTYPES = {"double": np.float64, "int32_t": np.int32, "int64_t": np.int64, "bool": np.bool_}
 _REPORT_FIELDS = [field.name for field in fields(Report)]
+_LOGGER = "wme_engine"  # the name of the logger that gets the engine's debug log
 _MOST_THREADS = 1 << 16  # keeps any number that Python is given within the C field
 
 
@@ -83,6 +85,7 @@ class Pins:
             "vectors": _VECTORS[limits.vectors],
             "miniature": limits.miniature,
             "monitor": lib.python_monitor,
+            "log": lib.python_log if _is_logging() else ffi.NULL,
             "user": self.keep(ffi.new_handle(limits.monitor)),
         }
 
@@ -166,8 +169,21 @@ def raise_pending() -> None:
 
 
 def _monitor(user: Any, report: Any) -> bool:
+    if hasattr(_pending, "error"):  # it arrived while a line was being logged
+        return True
     monitor = ffi.from_handle(user)
     return monitor is not None and bool(monitor(read_report(report)))
 
 
+def _is_logging() -> bool:
+    """Whether the debug log is wanted. It cannot be unless `logging`, which is slow, is imported."""
+    logging = sys.modules.get("logging")
+    return logging is not None and logging.getLogger(_LOGGER).isEnabledFor(logging.DEBUG)
+
+
+def _log(_user: Any, line: Any) -> None:
+    sys.modules["logging"].getLogger(_LOGGER).debug("%s", ffi.string(line).decode())
+
+
 ffi.def_extern("python_monitor", error=1, onerror=_hold)(_monitor)
+ffi.def_extern("python_log", onerror=_hold)(_log)

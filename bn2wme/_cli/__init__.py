@@ -74,8 +74,9 @@ class _LazyGroup(click.Group):
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="bn2wme %(version)s")
+@click.option("--debug", is_flag=True, help="Log the engine's choices, on standard error.")
 @click.pass_context
-def _group(ctx: click.Context) -> None:
+def _group(ctx: click.Context, debug: bool) -> None:
     """Find the most probable explanations of what was observed in a Bayesian network, exactly.
 
     \b
@@ -87,6 +88,11 @@ def _group(ctx: click.Context) -> None:
     For tab completion in bash (likewise zsh_source, fish_source):
       eval "$(_BN2WME_COMPLETE=bash_source bn2wme)"
     """
+    if debug:
+        import logging
+
+        logging.basicConfig(format="%(relativeCreated)7.0f ms  %(message)s")
+        logging.getLogger("wme_engine").setLevel(logging.DEBUG)
     if ctx.invoked_subcommand is None:
         click.echo(ctx.get_help(), err=True)
         ctx.exit(BAD_INPUT)
