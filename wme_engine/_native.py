@@ -176,7 +176,7 @@ def _monitor(user: Any, report: Any) -> bool:
 
 
 def _is_logging() -> bool:
-    """Whether the debug log is wanted. It cannot be unless `logging`, which is slow, is imported."""
+    """Whether the debug log is wanted. `logging` is slow to import, so we wait for the caller."""
     logging = sys.modules.get("logging")
     return logging is not None and logging.getLogger(_LOGGER).isEnabledFor(logging.DEBUG)
 
