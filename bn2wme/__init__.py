@@ -11,6 +11,7 @@ from bn2wme._base.errors import (
     NetworkError,
 )
 from bn2wme._base.finding import Finding
+from bn2wme._base.notes import InputWarning
 from bn2wme._base.version import __version__ as __version__
 from bn2wme._network import Network, Table, load
 from bn2wme._query.options import QueryOptions
@@ -26,6 +27,7 @@ __all__ = [
     "Factor",
     "Finding",
     "ImpossibleEvidenceError",
+    "InputWarning",
     "LimitError",
     "Network",
     "NetworkError",

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar, cast, overload
 
 from bn2wme._api.result import Explanation, Result
 from bn2wme._base.errors import ImpossibleEvidenceError, LimitError
+from bn2wme._base.notes import warn
 from bn2wme._network import Network, NetworkLike, load
 from bn2wme._query.evidence import EvidenceLike, resolve
 from bn2wme._query.options import DEFAULTS, Options, QueryOptions, check_options
@@ -156,7 +157,8 @@ class Explainer:
         The result has a line for each explanation, under its row's index: `row` (the position),
         any columns that are not variables, `rank`, `status`, `log10_joint`, `posterior`,
         `log10_evidence`, a categorical column for each variable, and `message`. A row without
-        explanations has one line with no rank. Bad and impossible rows raise nothing.
+        explanations has one line with no rank. Bad and impossible rows raise nothing. The notes on
+        the inputs are in the result's `attrs["notes"]`.
 
         Args:
             frame: A column for each variable that some row observes.
@@ -177,7 +179,9 @@ class Explainer:
         )
 
     def _query(self, evidence: EvidenceLike | None, options: Options) -> EncodedQuery:
-        return EncodedQuery(self._encoding, resolve(self.network, evidence), options)
+        query = EncodedQuery(self._encoding, resolve(self.network, evidence), options)
+        warn(query.own_notes())
+        return query
 
     def __reduce__(self) -> tuple[type[Explainer], tuple[Network]]:
         return type(self), (self.network,)

@@ -115,6 +115,11 @@ class Result(Sequence[Explanation]):
         """How many of the first explanations have their final rank: all, when complete."""
         return self._answer.proved
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What is doubtful about the network and the query, as it was said in `InputWarning`s."""
+        return tuple(self._answer.query.notes())
+
     @cached_property
     def tied(self) -> bool | None:
         """Whether the last ties with one left out. A brief search finds out, or gives None."""

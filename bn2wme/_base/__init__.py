@@ -1,1 +1,1 @@
-"""What every other package uses: errors, the version, and helpers for names and for text."""
+"""What every other package uses: errors, notes, the version, and helpers for names and text."""

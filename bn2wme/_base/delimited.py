@@ -56,7 +56,12 @@ def split_rows(
 
 
 def best_rows(text: str, score: Callable[[list[Row]], int]) -> list[Row]:
-    """The rows of a short text that are not blank, under the delimiter that scores highest.
+    """The rows of `best_reading`."""
+    return best_reading(text, score)[1]
+
+
+def best_reading(text: str, score: Callable[[list[Row]], int]) -> tuple[str, list[Row]]:
+    """The delimiter that scores highest on a short text, and the rows that are not blank.
 
     A tie goes to the declared delimiter, and then to the earliest of `DELIMITERS`.
     """
@@ -67,9 +72,9 @@ def best_rows(text: str, score: Callable[[list[Row]], int]) -> list[Row]:
     for delimiter in dict.fromkeys((declared or "") + DELIMITERS):
         try:
             rows = split_rows(io.StringIO(text), delimiter)
-            readings.append([row for row in rows if "".join(row[1]).strip()])
+            readings.append((delimiter, [row for row in rows if "".join(row[1]).strip()]))
         except SplitError as error:
             failures.append(error)
     if not readings:
         raise failures[0]
-    return max(readings, key=score)
+    return max(readings, key=lambda reading: score(reading[1]))

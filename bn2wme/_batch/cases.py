@@ -38,6 +38,10 @@ class RowBlock:
     faults: Mapping[int, str] = field(default_factory=dict)
     decimal_comma: bool = False
 
+    def carried(self, column: int, rows: NDArray[np.intp]) -> Any:
+        """Some cells of a column that is copied to the output, as an array with `tolist`."""
+        return self.frame.iloc[:, column].array.take(rows)
+
 
 class Meaning(NamedTuple):
     """What a cell says about its variable."""
@@ -139,6 +143,9 @@ def match_block(
 def _factorized(cells: pd.Series[Any], states: Sequence[Any]) -> tuple[NDArray[np.intp], list[Any]]:
     """Each cell's index into the distinct values, where -1 is the last of them."""
     values: Any = cells.to_numpy() if isinstance(cells.dtype, np.dtype) else cells.array
+    if isinstance(cells.dtype, pd.ArrowDtype) and cells.dtype.kind == "f":
+        # Arrow would widen each value to a double, and so change the digits that it prints.
+        values = values.to_numpy(values.dtype.numpy_dtype, na_value=np.nan)
     # pandas takes True for 1 and None for NaN, which may be different states.
     if cells.dtype == object and (
         pd.api.types.infer_dtype(values) not in _ONE_KIND or any(map(is_null, states))

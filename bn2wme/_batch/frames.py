@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bn2wme._base.errors import EvidenceError
+from bn2wme._base.notes import warn
 from bn2wme._base.quoting import listing
 from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.dispatch import open_workers, thread_count
@@ -29,20 +29,26 @@ def explain_frame(solver: Solver, frame: Any, shared: Evidence, n_jobs: Any, cli
             "make one with pandas.DataFrame or pandas.read_csv"
         )
     threads, schema = thread_count(n_jobs), Schema(solver, frame.columns, shared)
-    notes = schema.notes()
+    notes = schema.column_notes()
     empty = _without_rows(frame) if lazy else frame
     levels = [name for name in empty.index.names if name is not None and name not in frame.columns]
     if unused := [name for name in levels if find_variable(shared.network, name) is not None]:
         notes.append(f"{listing(unused)} is in the index, so not evidence; reset_index() uses it")
-    if notes:
-        warnings.warn("; ".join(notes), stacklevel=3)
+    notes = schema.doubts() + ["; ".join(notes)] * bool(notes)
+    warn(notes)
+    notes = [*shared.network.notes, *notes]
     if lazy:
-        return _explain_lazily(schema, frame, threads, client)
-    return _explain(schema, frame, 0, threads, client)
+        return _explain_lazily(schema, notes, frame, threads, client)
+    return _explain(schema, notes, frame, 0, threads, client)
 
 
 def _explain(
-    schema: Schema, frame: pd.DataFrame, first_row: int, threads: int, client: Any = None
+    schema: Schema,
+    notes: list[str],
+    frame: pd.DataFrame,
+    first_row: int,
+    threads: int,
+    client: Any = None,
 ) -> pd.DataFrame:
     matched = schema.match(RowBlock(frame, first_row))
     found = [schema.nothing(matched)]
@@ -59,20 +65,22 @@ def _explain(
     result = pd.DataFrame(dict(enumerate(columns)), copy=False)
     result.index = frame.index.take(rows)
     result.columns = pd.Index(schema.names, tupleize_cols=False)
+    result.attrs["notes"] = list(notes)
     return result
 
 
-def _explain_lazily(schema: Schema, frame: Any, threads: int, client: Any) -> Any:
+def _explain_lazily(schema: Schema, notes: list[str], frame: Any, threads: int, client: Any) -> Any:
     """The schema, and with it the network, is one node of the graph, which every task shares."""
     import dask
     import dask.dataframe
 
     delayed: Any = dask.delayed
     shared, first_row, parts = delayed(schema, traverse=False), 0, []
+    literal_notes = delayed(notes, traverse=False)
     for part in frame.to_delayed():
-        parts.append(delayed(_explain)(shared, part, first_row, threads))
+        parts.append(delayed(_explain)(shared, literal_notes, part, first_row, threads))
         first_row = delayed(operator.add)(first_row, delayed(len)(part))
-    meta = _explain(schema, _without_rows(frame), 0, 1)
+    meta = _explain(schema, notes, _without_rows(frame), 0, 1)
     with dask.config.set({"dataframe.convert-string": False}):  # carried objects stay objects
         result = dask.dataframe.from_delayed(parts, meta, frame.divisions, verify_meta=False)
     return result if client is None else client.persist(result)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bn2wme._base.quoting import quote, suggestion
+from bn2wme._base.quoting import listing, quote, suggestion
 from bn2wme._batch.cases import RowBlock, match_block
 from bn2wme._batch.pipeline import Matched, Piece
 from bn2wme._batch.solver import STATUSES, Lines, Solver
@@ -19,6 +19,8 @@ from bn2wme._output.records import column_names
 from bn2wme._query.costs import Costs
 from bn2wme._query.evidence import Evidence, find_variable
 from bn2wme._query.evidence.matching import is_null
+from bn2wme._query.targets import observed_targets_note
+from bn2wme._search.encoded_query import query_notes
 
 _FIGURES = ("rank", "status", "log10_joint", "posterior", "log10_evidence")
 _STATUS = pd.CategoricalDtype(list(STATUSES))
@@ -49,8 +51,21 @@ class Schema:
         variables, carried = self._written[: len(variables)], self._written[len(variables) :]
         self.names: list[Hashable] = ["row", *carried, *figures, *variables, "message"]
 
-    def notes(self) -> list[str]:
-        """What the user should know about the columns."""
+    def doubts(self) -> list[str]:
+        """Notes on whatever may make the answers mean something else than they seem to."""
+        network, options = self.solver.encoding.network, self.solver.options
+        columns = {*self._evidence.values()}
+        notes = query_notes(self._shared, options)
+        notes += observed_targets_note(network, options.targets, columns, "the table")
+        if not columns:
+            notes.append(
+                "no column is a variable of the network, so every row gets the same answer; "
+                f"head the columns with names such as {listing(network.variables)}"
+            )
+        return notes
+
+    def column_notes(self) -> list[str]:
+        """Which columns are carried, and which are renamed."""
         notes = []
         if self.carried:
             variables = self.solver.encoding.network.variables
@@ -77,12 +92,12 @@ class Schema:
         return Piece(matched.block, matched.cases, none, self.solver.blank(none))
 
     def columns(self, piece: Piece) -> list[Any]:
-        """A numpy or pandas array for each of `names`."""
-        lines, frame = piece.lines, piece.block.frame
+        """An array for each of `names`."""
+        lines = piece.lines
         states = zip(self._state_codes(piece), self._states, strict=True)
         return [
             piece.rows + piece.block.first_row,
-            *(frame.iloc[:, at].array.take(piece.rows) for at in self.carried),
+            *(piece.block.carried(at, piece.rows) for at in self.carried),
             pd.arrays.IntegerArray(lines.rank, lines.rank == 0),
             _state_column(lines.status, _STATUS),
             lines.log10_joint,

@@ -54,6 +54,7 @@ _FORMATS = ("csv", "tsv", "jsonl", "parquet")
     is_flag=True,
     help="Take a CSV row of empty cells as a case with nothing observed, instead of skipping it.",
 )
+@flags.encoding_option
 @flags.output_options(_FORMATS)
 @click.option(
     "--resume/--restart",
@@ -69,6 +70,7 @@ def command(
     jobs: int,
     scheduler: str | None,
     keep_blank_rows: bool,
+    encoding: str | None,
     format_name: str | None,
     output: str | None,
     resume: bool,
@@ -102,13 +104,13 @@ def command(
         raise click.UsageError("Parquet needs a file. Name one with -o.")
     if not jobs or (jobs != 1 and scheduler is not None):
         raise click.UsageError("give --jobs a number from 1 up, or -1, and not with --scheduler.")
-    loaded = load_network(network, cases, cost, *evidence_files)
-    shared = load_evidence(loaded, phrases, evidence_files)
-    options = check_options(loaded, k, given)
+    loaded = load_network(network, cases, cost, *evidence_files, encoding=encoding)
+    shared = load_evidence(loaded, phrases, evidence_files, encoding)
+    options = check_options(loaded, k, given, encoding=encoding)
 
-    with open_cases(loaded, cases, keep_blank_rows=keep_blank_rows) as source:
+    with open_cases(loaded, cases, keep_blank_rows=keep_blank_rows, encoding=encoding) as source:
         schema = Schema(Solver(Encoding(loaded), options), source.headings, shared)
-        for remark in source.notes + schema.notes():
+        for remark in source.notes + schema.doubts() + schema.column_notes():
             note(remark)
         if output is None or not to_file:
             with destination(output) as stream:
@@ -122,7 +124,7 @@ def command(
             return _outcome(done, source.rows, "")
 
         writer = writer_for(format_name, schema, source.types, terminal=False)
-        run = identity(source.path, options, shared, format_name, keep_blank_rows)
+        run = identity(source.path, options, shared, format_name, keep_blank_rows, encoding)
         with open_journal(output, run, resume=resume) as journal:
             if journal.statuses:
                 note(f"resuming after the {counted(journal.statuses.total(), 'row')} already done")

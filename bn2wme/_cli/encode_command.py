@@ -9,6 +9,7 @@ import click
 
 from bn2wme._cli import flags
 from bn2wme._cli.inputs import load_evidence, load_network
+from bn2wme._cli.messages import note
 from bn2wme._output.destination import destination
 from bn2wme._search.encoding import Encoding
 from wme_engine.formulas import EXPORTERS
@@ -19,11 +20,13 @@ FORMATS = tuple(EXPORTERS)
 @click.command("encode", short_help="Write a network as weighted CNF, MaxSAT or OPB.")
 @flags.network_argument
 @flags.evidence_options
+@flags.encoding_option
 @flags.output_options(FORMATS)
 def command(
     network: str,
     phrases: Sequence[str],
     evidence_files: Sequence[str],
+    encoding: str | None,
     format_name: str | None,
     output: str | None,
 ) -> None:
@@ -36,9 +39,13 @@ def command(
     """
     format_name = flags.chosen_format(format_name, output, FORMATS)
     with destination(output, [network, *evidence_files]) as stream:
-        encoding = Encoding(load_network(network, *evidence_files))
-        formula = encoding.with_evidence(load_evidence(encoding.network, phrases, evidence_files))
-        stream.writelines(EXPORTERS[format_name](formula, _state_map(encoding)))
+        loaded = load_network(network, *evidence_files, encoding=encoding)
+        evidence = load_evidence(loaded, phrases, evidence_files, encoding)
+        for remark in evidence.notes:
+            note(remark)
+        encoded = Encoding(loaded)
+        formula = encoded.with_evidence(evidence)
+        stream.writelines(EXPORTERS[format_name](formula, _state_map(encoded)))
 
 
 def _state_map(encoding: Encoding) -> Iterator[str]:

@@ -63,6 +63,7 @@ _ROWS_ONLY = ("jsonl", "csv")
     help="Rows of variable,state,cost, or JSON. List the Pareto front: the explanations that no "
     "other beats in both probability and cost.",
 )
+@flags.encoding_option
 @flags.output_options(_FORMATS)
 @click.option("--full", is_flag=True, help="Do not shorten long lists in the table.")
 @flags.stats_option
@@ -73,6 +74,7 @@ def command(
     k: int | None,
     reasons: bool,
     suggestions: int | None,
+    encoding: str | None,
     format_name: str | None,
     output: str | None,
     full: bool,
@@ -105,10 +107,12 @@ def command(
             f"{format_name} has no place for --why or --suggest. Use table, json or html."
         )
     with destination(output, [network, cost, *evidence_files]) as stream:
-        loaded = load_network(network, cost, *evidence_files)
-        evidence = load_evidence(loaded, phrases, evidence_files)
-        options = check_options(loaded, k, given)
+        loaded = load_network(network, cost, *evidence_files, encoding=encoding)
+        evidence = load_evidence(loaded, phrases, evidence_files, encoding)
+        options = check_options(loaded, k, given, encoding=encoding)
         query = EncodedQuery(Encoding(loaded), evidence, options)
+        for remark in query.own_notes():
+            note(remark)
         if diagnosed or format_name in _FOR_PEOPLE:
             with Watch() as watch:
                 budget = Budget(options.limits, watch)

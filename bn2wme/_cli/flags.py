@@ -94,6 +94,12 @@ input_file = click.Path(dir_okay=False, allow_dash=True, readable=False)
 
 network_argument = click.argument("network", type=input_file)
 
+encoding_option = click.option(
+    "--encoding",
+    metavar="NAME",
+    help="The encoding of every input that does not declare its own, like gbk. Default: UTF-8.",
+)
+
 evidence_options = together(
     click.option(
         "-e",

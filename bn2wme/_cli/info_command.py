@@ -34,9 +34,12 @@ _WIDEST_NAME = 30  # columns; a longer name gets a line of its own
 
 @click.command("info", short_help="A network's variables, states, size and width.")
 @flags.network_argument
+@flags.encoding_option
 @flags.output_options(_FORMATS)
 @click.option("--full", is_flag=True, help=f"List every variable, not the first {_MOST_VARIABLES}.")
-def command(network: str, format_name: str | None, output: str | None, full: bool) -> None:
+def command(
+    network: str, encoding: str | None, format_name: str | None, output: str | None, full: bool
+) -> None:
     """Describe NETWORK: its size, its width, and each variable's states in order.
 
     The width is that of the best elimination order found quickly. Posteriors are affordable when
@@ -44,7 +47,7 @@ def command(network: str, format_name: str | None, output: str | None, full: boo
     """
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     with destination(output, [network]) as stream:
-        facts = _facts(load_network(network))
+        facts = _facts(load_network(network, encoding=encoding))
         if format_name == "json":
             stream.write(json.dumps(facts) + "\n")
         else:
@@ -66,6 +69,7 @@ def _facts(network: Network) -> dict[str, Any]:
         "width": order_width,
         "elimination_cells": elimination_cells if math.isfinite(elimination_cells) else None,
         "fault_targets": [names[variable] for variable in fault_targets(network)],
+        **({"notes": list(network.notes)} if network.notes else {}),
         "states": {n: list(map(str, s)) for n, s in zip(names, network.states, strict=True)},
     }
 

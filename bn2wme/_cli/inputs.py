@@ -7,23 +7,25 @@ from collections.abc import Sequence
 import click
 
 from bn2wme._cli.messages import note
-from bn2wme._network import Network, load
+from bn2wme._network import Network, read_network
 from bn2wme._query.evidence import Evidence, read_file, resolve
 
 
-def load_network(path: str, *other_inputs: str | None) -> Network:
+def load_network(path: str, *other_inputs: str | None, encoding: str | None) -> Network:
     """Read a network, and pass on its notes."""
     if [path, *other_inputs].count("-") > 1:
         raise click.UsageError("only one file can come from standard input.")
-    network = load(path)
+    network = read_network(path, encoding)
     for text in network.notes:
         note(text)
     return network
 
 
-def load_evidence(network: Network, phrases: Sequence[str], paths: Sequence[str]) -> Evidence:
-    """What `evidence_options` collected."""
+def load_evidence(
+    network: Network, phrases: Sequence[str], paths: Sequence[str], encoding: str | None
+) -> Evidence:
+    """What `evidence_options` collected. Its notes are for the caller to pass on."""
     evidence = Evidence(network)
     for path in paths:
-        evidence = evidence.merge(read_file(network, path))
+        evidence = evidence.merge(read_file(network, path, encoding))
     return evidence.merge(resolve(network, phrases))

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from bn2wme._base.errors import NetworkError
+from bn2wme._base.notes import warn
 from bn2wme._base.quoting import counted, fold, quote
 from bn2wme._network.draft import Draft
 from bn2wme._network.validation import validated_cells
@@ -49,7 +50,7 @@ class Network:
     Attributes:
         variables: The names. A variable's index is its position here.
         states: The states of each variable, by index.
-        notes: Warnings from reading the network.
+        notes: What was doubtful when the network was made. Each was issued as an `InputWarning`.
     """
 
     variables: tuple[Hashable, ...]
@@ -88,6 +89,7 @@ class Network:
                 f"{error}"
             ) from None
         self.__setstate__(_contents(draft))
+        warn(self.notes)
 
     @cached_property
     def tables(self) -> tuple[Table, ...]:

@@ -96,6 +96,7 @@ def _render(name: str, whole: Answer, answer: Answer, diagnosis: Diagnosis, **mo
     remarks = list(wording.remarks(whole, diagnosis))
     if len(answer) < len(whole):
         remarks.append(wording.cut_line(whole, len(answer)))
+    remarks += [f"Note: {note}" for note in whole.query.notes()]
     template = _templates().get_template(name)
     return template.render(
         answer=answer,

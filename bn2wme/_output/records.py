@@ -163,6 +163,8 @@ def _opening(answer: Answer) -> dict[str, Any]:
     if likelihoods := query.options.likelihoods:
         names = query.network.variables
         members["likelihood"] = {str(names[v]): each.tolist() for v, each in likelihoods.items()}
+    if notes := query.notes():
+        members["notes"] = notes
     return members | {"log10_evidence": answer.log10_evidence}
 
 

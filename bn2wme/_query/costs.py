@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from collections.abc import Iterable
 from typing import Any
 
 from bn2wme._base.errors import EvidenceError
+from bn2wme._base.notes import with_doubts
 from bn2wme._base.quoting import counted, listing, quote
 from bn2wme._network import Network
-from bn2wme._query.evidence import ByVariable, find_variable, match_state, match_variable
+from bn2wme._query.evidence import ByVariable, match_state, match_variable
+from bn2wme._query.evidence.by_state import by_state
 from bn2wme._query.evidence.evidence import at_line
 from wme_engine.text_input import TextError, read_text, source_name
 
@@ -34,41 +35,53 @@ class _Pairs(list[tuple[str, Any]]):
         return self
 
 
-def resolve_costs(network: Network, given: CostsLike) -> Costs:
-    """Read a file, or a mapping from variables to `{state: cost}` or to a cost for each state."""
+def resolve_costs(
+    network: Network, given: CostsLike, notes: list[str] | None = None, encoding: str | None = None
+) -> Costs:
+    """Read a file, or a mapping from variables to `{state: cost}` or to a cost for each state.
+
+    Doubts are added to `notes`.
+    """
+    notes = [] if notes is None else notes
     if not isinstance(given, str | os.PathLike):
-        return _from_mapping(network, given)
+        return _from_mapping(network, given, notes)
+    name, doubts = source_name(given), list[str]()
     try:
-        text = read_text(given, _MAX_BYTES)
-        return (_from_json if text.lstrip()[:1] in ("{", "[") else _from_rows)(network, text)
+        text = read_text(given, _MAX_BYTES, encoding=encoding, on_doubt=doubts.append)
+        read = _from_json if text.lstrip()[:1] in ("{", "[") else _from_rows
+        costs = read(network, text, doubts)
     except (EvidenceError, TextError) as error:
-        raise EvidenceError(f"{source_name(given)}: {error}") from None
+        raise EvidenceError(f"{name}: {with_doubts(error, doubts)}") from None
+    notes.extend(f"{name}: {doubt}" for doubt in doubts)
+    return costs
 
 
-def _from_json(network: Network, text: str) -> Costs:
+def _from_json(network: Network, text: str, notes: list[str]) -> Costs:
     import json
 
     try:
         content = json.loads(text, object_pairs_hook=_Pairs, parse_int=float)
     except (ValueError, RecursionError) as error:
         raise EvidenceError(f"the JSON is malformed or cut off: {error}") from None
-    return _from_mapping(network, content)
+    return _from_mapping(network, content, notes)
 
 
-def _from_mapping(network: Network, given: Any) -> Costs:
+def _from_mapping(network: Network, given: Any, notes: list[str]) -> Costs:
     if not hasattr(given, "items"):
         raise EvidenceError(f"{quote(given)} is not a table of costs; {_LAYOUTS}")
     costs: Costs = {}
     for name, its_costs in given.items():
         variable = match_variable(network, name)
-        for state, cost in _by_state(network, variable, its_costs):
+        for state, cost in _by_state(network, variable, its_costs, notes):
             _add(network, costs, variable, state, cost)
     return costs
 
 
-def _by_state(network: Network, variable: int, given: Any) -> Iterable[tuple[int, Any]]:
+def _by_state(
+    network: Network, variable: int, given: Any, notes: list[str]
+) -> Iterable[tuple[int, Any]]:
     if hasattr(given, "items"):
-        return [(match_state(network, variable, state), cost) for state, cost in given.items()]
+        return by_state(network, variable, given, "the costs", notes)
     states = network.states[variable]
     in_order = isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1
     if not in_order or len(given) != len(states):
@@ -79,33 +92,17 @@ def _by_state(network: Network, variable: int, given: Any) -> Iterable[tuple[int
     return enumerate(given)
 
 
-def _from_rows(network: Network, text: str) -> Costs:
-    from bn2wme._base.delimited import SplitError, best_rows
+def _from_rows(network: Network, text: str, notes: list[str]) -> Costs:
+    from bn2wme._query.cost_sheet import read_entries
 
-    try:
-        rows = best_rows(text, lambda rows: sum(len(_filled(cells)) == 3 for _, cells in rows))
-    except SplitError as error:
-        raise EvidenceError(str(error)) from None
     costs: Costs = {}
-    for line, row in rows:
-        cells = _filled(row)
-        is_heading = not costs and (len(cells) == 1 or not re.search(r"\d", cells[-1]))
-        if (is_heading or cells[0].startswith("#")) and find_variable(network, cells[0]) is None:
-            continue
+    for line, name, state, cost in read_entries(network, text, notes):
         with at_line(line):
-            if len(cells) != 3:
-                raise EvidenceError(f"there are {counted(len(cells), 'cell')}; {_LAYOUTS}")
-            variable = match_variable(network, cells[0])
-            # A decimal comma, unless it could as well be separating thousands.
-            cost = re.sub(r"^(-?\d+),(\d{1,2}|\d{4,})$", r"\1.\2", cells[2])
-            _add(network, costs, variable, match_state(network, variable, cells[1]), cost)
+            variable = match_variable(network, name)
+            _add(network, costs, variable, match_state(network, variable, state), cost)
     if not costs:
         raise EvidenceError(f"it gives no cost; {_LAYOUTS}")
     return costs
-
-
-def _filled(cells: list[str]) -> list[str]:
-    return [cell.strip() for cell in cells if cell.strip()]
 
 
 def _add(network: Network, costs: Costs, variable: int, state: int, given: Any) -> None:

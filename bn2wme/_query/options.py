@@ -82,6 +82,7 @@ class Options:
     strategy: str
     limits: Limits
     costs: Costs | None = None  # if given, only the Pareto front is wanted
+    notes: tuple[str, ...] = ()  # on the likelihoods and the costs
 
     @property
     def needs_total(self) -> bool:
@@ -90,9 +91,17 @@ class Options:
 
 
 def check_options(
-    network: Network, k: int | None, chosen: QueryOptions, *, default_k: int | None = 1
+    network: Network,
+    k: int | None,
+    chosen: QueryOptions,
+    *,
+    default_k: int | None = 1,
+    encoding: str | None = None,
 ) -> Options:
-    """Check the options. `default_k` applies when no other option shortens the list."""
+    """Check the options. `default_k` applies when no other option shortens the list.
+
+    `encoding` is that of a file of costs.
+    """
     given = cast(QueryOptions, DEFAULTS | dict(chosen))
     if len(given) > len(DEFAULTS):
         name = next(name for name in chosen if name not in DEFAULTS)
@@ -107,13 +116,14 @@ def check_options(
         raise _bad("posterior", posterior, "True, False or None")
     if not isinstance(strategy, str) or strategy not in STRATEGIES:
         raise _bad("strategy", strategy, f"one of {', '.join(STRATEGIES)}")
+    notes: list[str] = []
     options = Options(
         k,
         -math.inf if threshold is None else _log10_share("threshold", threshold),
         -math.inf if joint is None else _log10_joint(joint),
         math.inf if mass is None else _log10_mass(mass),
         resolve_targets(network, given["targets"], given["target_faults"]),
-        resolve_likelihood(network, given["likelihood"]),
+        resolve_likelihood(network, given["likelihood"], notes),
         None if posterior is None else bool(posterior),
         strategy,
         make_limits(given["time_limit"], given["memory_limit"], given["threads"]),
@@ -121,13 +131,14 @@ def check_options(
     if options.posterior is False and options.needs_total:
         raise EvidenceError(UNKNOWN_TOTAL.format(reason="you asked to skip"))
     if cost is None:
-        return options
+        return replace(options, notes=tuple(notes)) if notes else options
     if options.targets is not None or options.log10_mass < math.inf:
         raise EvidenceError(
             "a Pareto front holds whole explanations and leaves likelier ones out, so costs do "
             "not combine with targets or a mass; use k or a threshold to shorten it"
         )
-    return replace(options, costs=resolve_costs(network, cost))
+    costs = resolve_costs(network, cost, notes, encoding)
+    return replace(options, costs=costs, notes=tuple(notes))
 
 
 def make_limits(time_limit: float | None, memory_limit: int | None, threads: int) -> Limits:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import fnmatch
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -71,3 +71,17 @@ def _fitting(network: Network, pattern: str) -> list[int]:
         if found := [v for v, name in enumerate(network.variables) if fits(str(name))]:
             break
     return found
+
+
+def observed_targets_note(
+    network: Network, targets: NDArray[np.intp] | None, observed: Container[int], where: str
+) -> list[str]:
+    """A note on any targets that are observed, since a result would pass them off as inferred."""
+    both = [] if targets is None else [v for v in targets.tolist() if v in observed]
+    if not both:
+        return []
+    return [
+        f"{where} also observes the target{'s' * (len(both) > 1)} "
+        f"{listing([network.variables[v] for v in both])}. An observed target keeps its state, "
+        "with probability 100%; leave it out of the evidence to have it inferred"
+    ]

@@ -16,6 +16,7 @@ import numpy as np
 from bn2wme._base.finding import Finding
 from bn2wme._query.evidence import Evidence
 from bn2wme._query.options import Options
+from bn2wme._query.targets import observed_targets_note
 from bn2wme._search.encoding import Encoding
 from wme_engine.search import Limits, Query
 
@@ -56,6 +57,14 @@ class EncodedQuery:
         """The states of each explained variable."""
         return [self.network.states[variable] for variable in self.explained.tolist()]
 
+    def own_notes(self) -> list[str]:
+        """What is doubtful about the evidence and the options."""
+        return query_notes(self.evidence, self.options)
+
+    def notes(self) -> list[str]:
+        """The same after the network's notes."""
+        return [*self.network.notes, *self.own_notes()]
+
     def named_evidence(self) -> dict[Hashable, Any]:
         """Each observed variable's state, and a list of `!=state` where states are ruled out."""
         given: dict[Hashable, Any] = {}
@@ -78,6 +87,13 @@ class EncodedQuery:
         """The variable and the finding of each likelihood."""
         names = self.network.variables
         return [(v, Finding(names[v], "likelihood")) for v in self.options.likelihoods]
+
+
+def query_notes(evidence: Evidence, options: Options) -> list[str]:
+    """What is doubtful about this evidence and these options, apart and together."""
+    network, observed = evidence.network, evidence.observed
+    together = observed_targets_note(network, options.targets, observed, "the query")
+    return [*evidence.notes, *options.notes, *together]
 
 
 def engine_query(

@@ -67,3 +67,16 @@ def test_damaged_input_is_refused(read, data, cause):
 
 def test_a_name_cannot_alter_the_terminal():
     assert source_name("a\x1b[2J") == r"'a\x1b[2J'"
+
+
+@pytest.mark.parametrize("own", ["gbk", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_named_encoding_yields_to_what_the_text_shows_of_its_own(own):
+    data = "name,温度".encode(own)
+    with open_text(data, encoding="gbk") as stream:
+        assert read_text(data, encoding="gbk", on_doubt=pytest.fail) == stream.read() == "name,温度"
+
+
+@pytest.mark.parametrize("declared", ["UTF-8", "ISO-8859-1", "cp850"])
+def test_a_named_encoding_yields_to_an_xml_declaration(declared):
+    text = f'<?xml version="1.0" encoding="{declared}"?><a>é</a>'
+    assert read_text(text.encode(declared), encoding="cp1251", on_doubt=pytest.fail) == text

@@ -12,27 +12,38 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from bn2wme._base.errors import EvidenceError
+from bn2wme._base.notes import with_doubts
 from bn2wme._base.quoting import listing
 from bn2wme._batch.files.json_lines import JsonLinesSource
 from bn2wme._batch.files.sheet import SheetSource
-from bn2wme._batch.files.source import Source, Unreadable, is_legacy_text, text_lines
+from bn2wme._batch.files.source import Source, Unreadable, text_lines
 from bn2wme._batch.files.writers import JsonLinesWriter, SheetWriter, Writer
 from bn2wme._batch.schema import Schema
 from bn2wme._network import Network
 from bn2wme._output.text import printable
 from bn2wme._query.evidence import find_variable
-from wme_engine.text_input import TextError, source_name
+from wme_engine.text_input import TextError, encoding_doubt, source_name
 
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @contextmanager
-def open_cases(network: Network, path: str, *, keep_blank_rows: bool) -> Iterator[Source]:
+def open_cases(
+    network: Network, path: str, *, keep_blank_rows: bool, encoding: str | None = None
+) -> Iterator[Source]:
     """A file, a pipe or `-`, checked from end to end before any row is given out."""
+    name, doubts = source_name(path), list[str]()
     try:
         with ExitStack() as stack:
             copy = path if path != "-" and os.path.isfile(path) else _copy(path, stack)
-            source = _source(network, copy, keep_blank_rows)
+            if _is_parquet(copy):
+                from bn2wme._batch.files.parquet import ParquetSource
+
+                source: Source = ParquetSource(network, copy)
+            else:
+                doubts += filter(None, [encoding_doubt(copy, encoding=encoding)])
+                source = _text_source(network, copy, encoding, keep_blank_rows)
+                source.notes += [f"{name}: {doubt}" for doubt in doubts]
             if all(find_variable(network, heading) is None for heading in source.headings):
                 raise Unreadable(
                     f"none of its columns ({listing(source.headings)}) is a variable of the "
@@ -41,7 +52,7 @@ def open_cases(network: Network, path: str, *, keep_blank_rows: bool) -> Iterato
             yield source
     except (Unreadable, TextError) as error:
         # The csv module and Arrow quote the file's own characters as they are.
-        raise EvidenceError(printable(f"{source_name(path)}: {error}")) from None
+        raise EvidenceError(printable(f"{name}: {with_doubts(error, doubts)}")) from None
 
 
 def writer_for(format_name: str, schema: Schema, types: Sequence[Any], terminal: bool) -> Writer:
@@ -67,26 +78,18 @@ def _copy(path: str, stack: ExitStack) -> str:
     return copy.name
 
 
-def _source(network: Network, path: str, keep_blank_rows: bool) -> Source:
+def _is_parquet(path: str) -> bool:
     with open(path, "rb") as file:
         magic = file.read(4)
     if magic in _SPREADSHEETS:
         raise Unreadable("it is a spreadsheet or a zip archive; save the sheet as CSV")
-    if magic == b"PAR1":
-        from bn2wme._batch.files.parquet import ParquetSource
-
-        return ParquetSource(path)
-    source = _text_source(network, path, keep_blank_rows)
-    if is_legacy_text(path):
-        source.notes.append(
-            "the cases are not UTF-8, and were read as Windows-1252; "
-            "if that garbles their text, save them as UTF-8"
-        )
-    return source
+    return magic == b"PAR1"
 
 
-def _text_source(network: Network, path: str, keep_blank_rows: bool) -> Source:
-    start = next(filter(str.strip, text_lines(path)), "")
+def _text_source(
+    network: Network, path: str, encoding: str | None, keep_blank_rows: bool
+) -> Source:
+    start = next(filter(str.strip, text_lines(path, encoding)), "")
     if not start:
         raise Unreadable("it is empty; write a header of variables, then a row for each case")
     if re.match(r"\s*(\[\s*(\{|$)|\{\s*$)", start):
@@ -94,5 +97,5 @@ def _text_source(network: Network, path: str, keep_blank_rows: bool) -> Source:
             "it is one JSON value; write JSON Lines instead, with one case's object on each line"
         )
     if re.match(r"""\s*\{\s*["'}]""", start):
-        return JsonLinesSource(path)
-    return SheetSource(network, path, keep_blank_rows)
+        return JsonLinesSource(path, encoding)
+    return SheetSource(network, path, encoding, keep_blank_rows)

@@ -65,7 +65,12 @@ def replaces_a_file(output: str | None, inputs: Sequence[str | None]) -> bool:
 
 
 def identity(
-    cases: str, options: Options, shared: Evidence, format_name: str, keep_blank_rows: bool
+    cases: str,
+    options: Options,
+    shared: Evidence,
+    format_name: str,
+    keep_blank_rows: bool,
+    encoding: str | None = None,
 ) -> dict[str, str]:
     """A digest of everything that the output depends on, by what to call it in a message.
 
@@ -97,7 +102,7 @@ def identity(
     observed = sorted(shared.observed.items())
     excluded = sorted((variable, sorted(states)) for variable, states in shared.excluded.items())
     costs = None if options.costs is None else sorted(options.costs.items())
-    others = costs, format_name, keep_blank_rows
+    others = costs, format_name, keep_blank_rows, *([] if encoding is None else [encoding])
     return {
         "network": _digest(names, *tables),
         "file of cases": digest.hexdigest(),

@@ -44,8 +44,8 @@ _decode = json.JSONDecoder(
 class JsonLinesSource(Source):
     """A key that a line lacks is null there."""
 
-    def __init__(self, path: str) -> None:
-        super().__init__(path)
+    def __init__(self, path: str, encoding: str | None) -> None:
+        super().__init__(path, encoding)
         kinds: dict[str, set[str]] = {}
         first_fault = ""
         for number, line in self._lines():
@@ -75,7 +75,8 @@ class JsonLinesSource(Source):
             yield RowBlock(object_frame(cells, count, len(self.headings)), start, faults)
 
     def _lines(self) -> Iterator[tuple[int, str]]:
-        return (pair for pair in enumerate(text_lines(self.path), 1) if pair[1].strip())
+        lines = text_lines(self.path, self.encoding)
+        return (pair for pair in enumerate(lines, 1) if pair[1].strip())
 
 
 def _read(number: int, line: str) -> tuple[dict[str, Any], str]:

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, BinaryIO
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any, BinaryIO, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.extras import require
+from bn2wme._batch.files.arrow_cells import ArrowCells
 from bn2wme._batch.files.source import Source, Unreadable, object_frame
 from bn2wme._batch.files.writers import Writer, plain_text
 from bn2wme._batch.schema import Schema
+from bn2wme._network import Network
+from bn2wme._query.evidence import find_variable
 
 arrow = require("pyarrow", "parquet")
 parquet = require("pyarrow.parquet", "parquet")
@@ -21,14 +27,32 @@ _BUFFER_BYTES = 1 << 16  # per column, so that a large row group is not read who
 _ROW_GROUP_BYTES = 1 << 23  # held in memory while the output is written
 
 
+class Column(NamedTuple):
+    """A column's Arrow field, and what pandas recorded of it to restore its own type."""
+
+    field: Any
+    pandas: dict[str, Any] | None
+
+
+@dataclass(frozen=True, eq=False)
+class _ArrowBlock(RowBlock):
+    """The frame has the evidence, and only placeholders for the columns that are carried."""
+
+    cells: Sequence[ArrowCells] = ()
+
+    def carried(self, column: int, rows: Any) -> ArrowCells:
+        return self.cells[column].take(rows)
+
+
 class ParquetSource(Source):
     """Every column keeps its type."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, network: Network, path: str) -> None:
         super().__init__(path)
         with self._open() as file:
-            self.headings, self.types = file.schema_arrow.names, file.schema_arrow.types
+            self.headings, self.types = file.schema_arrow.names, _columns(file.schema_arrow)
             groups = [file.metadata.row_group(at) for at in range(file.num_row_groups)]
+        self._evidence = {h for h in self.headings if find_variable(network, h) is not None}
         self.rows = sum(group.num_rows for group in groups)
         self.size = sum(group.total_byte_size for group in groups)
 
@@ -38,8 +62,13 @@ class ParquetSource(Source):
             for batch in file.iter_batches(self.block_rows(), use_threads=False):
                 done = max(first_row - start, 0)
                 if done < len(batch):
-                    columns = map(pd.arrays.ArrowExtensionArray, batch.slice(done).columns)
-                    yield RowBlock(pd.DataFrame(dict(enumerate(columns))), start + done)
+                    cells = list(map(ArrowCells, self.headings, batch.slice(done).columns))
+                    blank = np.zeros(len(batch) - done, np.bool_)
+                    columns = (
+                        c.as_evidence() if c.name in self._evidence else blank for c in cells
+                    )
+                    frame = pd.DataFrame(dict(enumerate(columns)))
+                    yield _ArrowBlock(frame, start + done, cells=cells)
                 start += len(batch)
 
     @contextmanager
@@ -60,7 +89,7 @@ class ParquetWriter(Writer):
     def __init__(self, schema: Schema, types: Sequence[Any]) -> None:
         super().__init__(schema)
         self._headings = len(types)
-        self._types = [None] * len(self.names)
+        self._types: list[Any] = [None] * len(self.names)
         self._types[1 : 1 + len(schema.carried)] = [types[at] for at in schema.carried]
 
     def opening(self) -> bytes:
@@ -76,10 +105,30 @@ class ParquetWriter(Writer):
         return bytes(sink.getvalue())
 
     def publish(self, written: BinaryIO, output: BinaryIO) -> None:
-        arrow_schema = arrow.ipc.open_stream(written).read_all().schema
+        arrow_schema = self._described(arrow.ipc.open_stream(written).read_all().schema)
         with parquet.ParquetWriter(output, arrow_schema) as file:
             while tables := list(_row_group(written)):
-                file.write_table(arrow.concat_tables(tables))
+                typed = (arrow.Table.from_arrays(t.columns, schema=arrow_schema) for t in tables)
+                file.write_table(arrow.concat_tables(typed))
+
+    def _described(self, arrow_schema: Any) -> Any:
+        """The schema with the metadata that the input had for each carried column."""
+        fields, records = list(arrow_schema), []
+        for at, column in enumerate(self._types):
+            if isinstance(column, Column):
+                name = fields[at].name
+                fields[at] = column.field.with_name(name)
+                if column.pandas is not None:
+                    records.append(column.pandas | {"name": name, "field_name": name})
+        described = {"index_columns": [], "column_indexes": [], "columns": records}
+        return arrow.schema(fields, {"pandas": json.dumps(described)} if records else None)
+
+
+def _columns(arrow_schema: Any) -> list[Column]:
+    records = {}
+    with suppress(KeyError, TypeError, ValueError):  # the file was not written by pandas
+        records = {each["field_name"]: each for each in arrow_schema.pandas_metadata["columns"]}
+    return [Column(field, records.get(field.name)) for field in arrow_schema]
 
 
 def _row_group(written: Any) -> Iterator[Any]:
@@ -91,12 +140,14 @@ def _row_group(written: Any) -> Iterator[Any]:
 def _array(column: Any, kind: Any) -> Any:
     if kind is None:
         return arrow.array(column, from_pandas=True)
+    if isinstance(column, ArrowCells):
+        return column.array
     if not len(column):
-        return arrow.nulls(0, arrow.type_for_alias(kind) if isinstance(kind, str) else kind)
-    if isinstance(column, pd.arrays.ArrowExtensionArray):
-        return arrow.array(column)
+        return arrow.nulls(
+            0, arrow.type_for_alias(kind) if isinstance(kind, str) else kind.field.type
+        )
     values = column.tolist()
-    if isinstance(kind, str) and kind == "string":
+    if kind == "string":
         values = [None if value is None else _encodable(plain_text(value)) for value in values]
     return arrow.array(values, kind)
 

@@ -20,9 +20,11 @@ _ROWS_PER_SAMPLE = 64  # the size of the rows only sets the length of a block, s
 class SheetSource(Source):
     """Every cell stays text. A column with neither a heading nor any content is left out."""
 
-    def __init__(self, network: Network, path: str, keep_blank_rows: bool) -> None:
-        super().__init__(path)
-        self._header = find_header(network, list(islice(text_lines(path), _HEAD_LINES)))
+    def __init__(
+        self, network: Network, path: str, encoding: str | None, keep_blank_rows: bool
+    ) -> None:
+        super().__init__(path, encoding)
+        self._header = find_header(network, list(islice(text_lines(path, encoding), _HEAD_LINES)))
         self._keep_blank_rows = keep_blank_rows
         self._blank_rows = 0
         headings = self._header.cells
@@ -92,7 +94,7 @@ class SheetSource(Source):
         """Each case's first line and cells."""
         header = self._header
         rows = split_rows(
-            islice(text_lines(self.path), header.last_line, None),
+            islice(text_lines(self.path, self.encoding), header.last_line, None),
             header.delimiter,
             spaced=header.spaced,
             strict=True,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,7 +18,6 @@ LONGEST_LINE = 1 << 24  # characters; keeps a file without line ends from fillin
 _BLOCK_CELLS = 1 << 19
 _BLOCK_BYTES = 1 << 24
 _BLOCK_ROWS = 1 << 15
-_CHUNK = 1 << 20  # bytes decoded at once while the encoding is checked
 
 
 class Unreadable(Exception):
@@ -30,12 +28,12 @@ class Source:
     """A file of cases, which is read through once as this is made.
 
     Attributes:
-        types: For each heading, an Arrow type or its name, for output to Parquet.
+        types: For output to Parquet: each heading's Arrow type by name, or its `parquet.Column`.
         size: Roughly the bytes in all rows together.
     """
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    def __init__(self, path: str, encoding: str | None = None) -> None:
+        self.path, self.encoding = path, encoding
         self.headings: list[str] = []
         self.types: list[Any] = []
         self.notes: list[str] = []
@@ -65,22 +63,9 @@ def object_frame(cells: list[Any], rows: int, columns: int) -> pd.DataFrame:
     return pd.DataFrame(values, dtype=object, copy=False)
 
 
-def is_legacy_text(path: str) -> bool:
-    """Whether some of a text file's bytes are read as Windows-1252, for not being UTF-8."""
-    with open_text(path) as text:
-        decoder = codecs.getincrementaldecoder(text.encoding)()
-        try:
-            while chunk := text.buffer.read(_CHUNK):
-                decoder.decode(chunk)
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            return True
-    return False
-
-
-def text_lines(path: str) -> Iterator[str]:
+def text_lines(path: str, encoding: str | None) -> Iterator[str]:
     """Each line with its line end."""
-    with open_text(path) as text:
+    with open_text(path, encoding=encoding) as text:
         for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE), ""), 1):
             if len(line) == LONGEST_LINE:
                 raise Unreadable(f"line {number} has {LONGEST_LINE:,} characters or more")

@@ -1,4 +1,4 @@
-"""CaseResults as CSV, TSV or JSON Lines, a piece at a time."""
+"""Writes the answers of a batch as CSV, TSV or JSON Lines, a piece at a time."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from bn2wme._output.text import printable, spreadsheet_cell
 
 _HARMLESS = re.compile(r"[\w .:/]*")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_STRING_OR_NOT_FINITE = re.compile(r'("(?:[^"\\]|\\.)*")|NaN|-?Infinity')  # JSON has no NaN
 _SMALLEST_FLOAT = 1e-300  # a smaller posterior is written from its logarithm
 
 
@@ -49,6 +50,8 @@ class Writer:
 
 def plain_text(value: Any) -> str:
     """A carried cell as text. Lists, records and truth values are spelt as in JSON."""
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
     return _json(value) if isinstance(value, list | dict | bool) else str(value)
 
 
@@ -64,7 +67,11 @@ class _Text(Writer):
         ]
 
     def _texts(self, columns: list[Any]) -> list[list[str]]:
-        texts = list(map(self._column, columns))
+        carried = range(1, 1 + len(self.schema.carried))
+        texts = [
+            self._carried(column.tolist()) if at in carried else self._column(column)
+            for at, column in enumerate(columns)
+        ]
         joint, posterior, total = map(
             self.names.index, ("log10_joint", "posterior", "log10_evidence")
         )
@@ -73,8 +80,6 @@ class _Text(Writer):
         return texts
 
     def _column(self, column: Any) -> list[str]:
-        if isinstance(column, pd.arrays.NumpyExtensionArray | pd.arrays.ArrowExtensionArray):
-            return self._carried(column.tolist())
         if isinstance(column, pd.Categorical):
             codes, texts = column.codes, list(map(self._cell, column.categories.tolist()))
         else:
@@ -130,4 +135,7 @@ def _json(value: Any) -> str:
     if isinstance(value, float | Decimal):
         text = str(value)
         return text if math.isfinite(value) or text[-1].isdigit() else "null"
-    return json.dumps(value, default=str)
+    text = json.dumps(value, default=plain_text)
+    if isinstance(value, list | dict) and ("NaN" in text or "Infinity" in text):
+        return _STRING_OR_NOT_FINITE.sub(lambda found: found[1] or "null", text)
+    return text

@@ -10,6 +10,7 @@ import os
 import re
 
 from bn2wme._base.errors import LimitError, NetworkError
+from bn2wme._base.notes import warn, with_doubts
 from bn2wme._base.quoting import quote
 from bn2wme._network.draft import Draft
 from bn2wme._network.network import Network, finish
@@ -47,10 +48,15 @@ NetworkLike = str | os.PathLike[str] | Network | PgmpyModel
 _HEAD = 500  # characters after the preamble, which hold the opening of every format
 
 
-def load(source: NetworkLike) -> Network:
+def load(source: NetworkLike, *, encoding: str | None = None) -> Network:
     """Read a network from a path, from `-` (standard input), or from a pgmpy model.
 
-    The format is told from the content. A `Network` is returned as it is.
+    The format is told from the content. A `Network` is returned as it is. Whatever is doubtful is
+    issued as an `InputWarning`, and kept in `Network.notes`.
+
+    Args:
+        source: What to read.
+        encoding: That of a file that does not declare its own, such as `gbk`. Default: UTF-8.
 
     Raises:
         NetworkError: The source cannot be read, or is not a valid discrete network.
@@ -59,28 +65,41 @@ def load(source: NetworkLike) -> Network:
     if isinstance(source, Network):
         return source
     if isinstance(source, str | os.PathLike):
-        return read_network(source)
-    if is_model(source):
-        return finish(read_model(source))
-    raise NetworkError(
-        f"a network is a path, a Network or a pgmpy model, not {quote(type(source).__name__)}"
-    )
+        network = read_network(source, encoding)
+    elif is_model(source):
+        network = finish(read_model(source))
+    else:
+        raise NetworkError(
+            f"a network is a path, a Network or a pgmpy model, not {quote(type(source).__name__)}"
+        )
+    warn(network.notes)
+    return network
 
 
-def read_network(source: TextSource) -> Network:
-    """Read a file or its bytes, naming the file in any error."""
+def read_network(source: TextSource, encoding: str | None = None) -> Network:
+    """Read a file or its bytes, naming the file in any error. Its notes are not issued."""
+    name, doubts = source_name(source), list[str]()
     try:
-        draft = _read(read_text(source))
+        draft = _read(
+            read_text(source, encoding=encoding, on_doubt=doubts.append), _holds_logarithms(source)
+        )
+        draft.notes[:0] = [f"{name}: {doubt}" for doubt in doubts]
         if draft.name.lower() in ("", "unknown") and isinstance(source, str | os.PathLike):
             draft.name = "" if source == "-" else os.path.basename(source).partition(".")[0]
         return finish(draft)
     except (NetworkError, TextError) as error:
-        raise NetworkError(f"{source_name(source)}: {error}") from None
-    except MemoryError:
-        raise LimitError(f"{source_name(source)}: there is not enough memory to read it") from None
+        raise NetworkError(f"{name}: {with_doubts(error, doubts)}") from None
+    except MemoryError as error:
+        raise LimitError(f"{name}: there is not enough memory to read it") from error
 
 
-def _read(text: str) -> Draft:
+def _holds_logarithms(source: TextSource) -> bool:
+    """Only its extension tells a UAI file of logarithms from one of plain numbers."""
+    name = os.fsdecode(source).lower() if isinstance(source, str | os.PathLike) else ""
+    return name.removesuffix(".gz").endswith(".lg")
+
+
+def _read(text: str, logarithms: bool) -> Draft:
     start = 0
     while skipped := _PREAMBLE.match(text, start):
         start = skipped.end()
@@ -92,7 +111,9 @@ def _read(text: str) -> Draft:
             raise NetworkError(f"it is in {name} format, which is not read as a network; {advice}")
     for module, opening in _READERS:
         if re.match(opening, head, re.I):
-            draft: Draft = importlib.import_module(f"{__name__}.{module}").read(text)
+            reader = importlib.import_module(f"{__name__}.{module}")
+            read = reader.read_logarithms if logarithms and module == "uai" else reader.read
+            draft: Draft = read(text)
             return draft
     raise NetworkError(
         f"it begins with {quote(head.splitlines()[0])}, so it is cut off or in none of the formats "

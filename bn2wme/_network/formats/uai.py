@@ -31,10 +31,20 @@ _COMMENT = re.compile(r"#[^\n]*")
 _KIND = re.compile(r"\s*(BAYES|MARKOV)\b", re.I)
 _NAMED_SCOPE = re.compile(r"^[ \t]*(?:[3-9]|[1-9]\d+)(?:[ \t]+\d+){3,64}[ \t]*#", re.M)
 _FLOAT_ROUNDING = 1e-12  # a row this close to 1 has lost no digit that matters
+_LEAST_LOG, _GREATEST_LOG = -708, 709  # a double holds all the digits of e to these powers
 
 
 def read(text: str) -> Draft:
     """Read a UAI file."""
+    return _read(text, logarithms=False)
+
+
+def read_logarithms(text: str) -> Draft:
+    """Read an LG file, which is a UAI file whose tables hold natural logarithms."""
+    return _read(text, logarithms=True)
+
+
+def _read(text: str, logarithms: bool) -> Draft:
     plain = _COMMENT.sub(" ", text) if "#" in text else text
     kind = _KIND.match(plain)
     if not kind:
@@ -44,8 +54,11 @@ def read(text: str) -> Draft:
     words = _Words(plain[kind.end() :], kind[0].count("\n") + 1)
     _read_variables(words, draft)
     count = words.whole("the number of tables", 0, MAX_TABLES)
-    for scope in [_read_scope(words, draft) for _ in range(count)]:
-        _read_table(words, draft, scope)
+    scopes = [_read_scope(words, draft) for _ in range(count)]
+    if not logarithms:
+        _check_signs(words)
+    for scope in scopes:
+        _read_table(words, draft, scope, logarithms)
     if words.at < len(words.values):
         raise words.refusal(f"more numbers follow the last of the {counted(count, 'table')}")
     if not plain[-1].isspace() and not _ends_with_whole_row(draft):
@@ -112,7 +125,16 @@ def _read_scope(words: _Words, draft: Draft) -> Scope:
         raise words.refusal(str(error)) from None
 
 
-def _read_table(words: _Words, draft: Draft, scope: Scope) -> None:
+def _check_signs(words: _Words) -> None:
+    if words.values.min() < 0:
+        words.at = int(np.argmax(words.values < 0))
+        raise words.refusal(
+            f"a table holds {words.values[words.at]:g}; entries must be finite and not negative. "
+            "If they are natural logarithms, give the file the extension .LG"
+        )
+
+
+def _read_table(words: _Words, draft: Draft, scope: Scope, logarithms: bool) -> None:
     cells = math.prod(draft.shape(scope))
     start = words.at + 1
     if start <= len(words.values) and (stated := words.values.item(words.at)) != cells:
@@ -121,7 +143,18 @@ def _read_table(words: _Words, draft: Draft, scope: Scope) -> None:
         )
     if start + cells > len(words.values):
         raise words.cut_off(f"the end of {draft.title(scope)}")
-    draft.add_table(scope, words.values[start : start + cells])
+    values = words.values[start : start + cells]
+    if logarithms:
+        held = ((values >= _LEAST_LOG) & (values <= _GREATEST_LOG)) | (values == -np.inf)
+        if not held.all():
+            words.at = start + int(np.argmin(held))
+            raise words.refusal(
+                f"{draft.title(scope)} holds the logarithm {words.values[words.at]:g}, outside the "
+                f"range from {_LEAST_LOG} to {_GREATEST_LOG}; write -inf for an impossible entry, "
+                "or add a constant to the whole table, which changes no posterior"
+            )
+        values = np.exp(values)
+    draft.add_table(scope, values)
     words.at = start + cells
 
 

@@ -22,6 +22,7 @@ class Evidence:
     network: Network = field(repr=False, compare=False)
     observed: dict[int, int] = field(default_factory=dict)
     excluded: dict[int, frozenset[int]] = field(default_factory=dict)
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def observe(self, variable: int, state: int) -> None:
         """Add a finding, while these are being collected."""
@@ -39,7 +40,8 @@ class Evidence:
 
     def merge(self, other: Evidence) -> Evidence:
         """The findings of both, as a new object. Conflicts are errors."""
-        merged = Evidence(self.network, dict(self.observed), dict(self.excluded))
+        notes = self.notes + other.notes
+        merged = Evidence(self.network, dict(self.observed), dict(self.excluded), notes)
         for variable, state in other.observed.items():
             merged.observe(variable, state)
         for variable, states in other.excluded.items():

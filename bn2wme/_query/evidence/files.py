@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from bn2wme._base.errors import EvidenceError
+from bn2wme._base.notes import with_doubts
 from bn2wme._network import Network
 from bn2wme._query.evidence.evidence import Evidence, at_line
 from bn2wme._query.evidence.matching import find_variable
@@ -21,12 +23,14 @@ class _Object(list[tuple[str, Any]]):
     """A JSON object as pairs, so that a repeated key is seen."""
 
 
-def read_file(network: Network, source: TextSource) -> Evidence:
+def read_file(network: Network, source: TextSource, encoding: str | None = None) -> Evidence:
     """Read the findings of one case from a path, from `-`, or from bytes."""
+    name, doubts = source_name(source), list[str]()
     try:
-        return _read(network, read_text(source, MAX_BYTES))
+        text = read_text(source, MAX_BYTES, encoding=encoding, on_doubt=doubts.append)
+        return replace(_read(network, text), notes=tuple(f"{name}: {each}" for each in doubts))
     except (EvidenceError, TextError) as error:
-        raise EvidenceError(f"{source_name(source)}: {error}") from None
+        raise EvidenceError(f"{name}: {with_doubts(error, doubts)}") from None
 
 
 def _read(network: Network, text: str) -> Evidence:

@@ -11,7 +11,8 @@ from bn2wme._base.errors import EvidenceError, NetworkError
 from bn2wme._base.quoting import counted, listing, quote
 from bn2wme._network import Network
 from bn2wme._network.formats.numerals import numbers
-from bn2wme._query.evidence.matching import ByVariable, match_state, match_variable
+from bn2wme._query.evidence.by_state import by_state
+from bn2wme._query.evidence.matching import ByVariable, match_variable
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -20,11 +21,13 @@ if TYPE_CHECKING:
 LikelihoodLike = ByVariable | str | Iterable[str]
 
 
-def resolve_likelihood(network: Network, likelihood: Any) -> dict[int, NDArray[np.float64]]:
+def resolve_likelihood(
+    network: Network, likelihood: Any, notes: list[str] | None = None
+) -> dict[int, NDArray[np.float64]]:
     """The factors of each variable, by index. Factors that are all 0 are impossible evidence.
 
     A likelihood is None, `VAR=0.8,0.2`, a list of such strings, or a mapping from variables to
-    numbers in the order of their states or to `{state: number}`.
+    numbers in the order of their states or to `{state: number}`. Doubts are added to `notes`.
     """
     if likelihood is None:
         return {}
@@ -38,7 +41,7 @@ def resolve_likelihood(network: Network, likelihood: Any) -> dict[int, NDArray[n
         variable = match_variable(network, name)
         if variable in resolved:
             raise EvidenceError(f"{quote(name)} has two likelihoods; multiply them into one")
-        resolved[variable] = _factors(network, variable, given)
+        resolved[variable] = _factors(network, variable, given, [] if notes is None else notes)
     return resolved
 
 
@@ -51,14 +54,14 @@ def _split(phrase: object) -> tuple[str, str]:
     return name, factors
 
 
-def _factors(network: Network, variable: int, given: Any) -> NDArray[np.float64]:
+def _factors(network: Network, variable: int, given: Any, notes: list[str]) -> NDArray[np.float64]:
     states = network.states[variable]
     title = f"the likelihood of {quote(network.variables[variable])}"
-    if hasattr(given, "items") and type(getattr(given, "index", None)).__name__ != "RangeIndex":
-        by_state = {match_state(network, variable, key): value for key, value in given.items()}
-        if not len(given) == len(by_state) == len(states):
+    if hasattr(given, "items"):
+        values = dict(by_state(network, variable, given, "the likelihood", notes))
+        if not len(given) == len(values) == len(states):
             raise EvidenceError(f"{title} must name each state once: {listing(states)}")
-        given = [by_state[state] for state in range(len(states))]
+        given = [values[state] for state in range(len(states))]
     try:
         if isinstance(given, str):
             factors = numbers(given.replace(",", " "), 0, title)

@@ -26,7 +26,13 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,9})
 _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "on"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "off"), False
 )
-_MISSING = frozenset(("", "NA", "N/A", "#N/A", "<NA>", "?", "*", "NaN", "nan", "None"))
+# What `pandas.read_csv` takes for a missing value, and the marks of Weka and Netica.
+_MISSING = frozenset(
+    ("", "NA", "N/A", "n/a", "#N/A", "#N/A N/A", "#NA", "<NA>", "NULL", "null", "None", "NaN",
+     "nan", "-NaN", "-nan", "1.#IND", "-1.#IND", "1.#QNAN", "-1.#QNAN", "?", "*")
+)  # fmt: skip
+_LONGEST_TYPED = 12  # characters of a number; one with more was computed or converted
+_WHOLE_FLOAT32 = 1 << 23  # from here on a float32 is a whole number, which may be an exact code
 
 
 class ByVariable(Protocol):
@@ -59,7 +65,15 @@ def match_variable(network: Network, name: object) -> int:
 
 
 def find_state(states: Sequence[Hashable], value: object) -> int | None:
-    """A state's index: by exact name, `#index`, folded name, number, or truth value."""
+    """A state's index: by exact name, folded name, `#index`, number, or truth value."""
+    if (state := find_named_state(states, value)) is not None or len(states) != 2:
+        return state
+    texts = [fold(state) for state in states]
+    return _only(texts, fold(value), _truth) if set(map(_truth, texts)) == {True, False} else None
+
+
+def find_named_state(states: Sequence[Hashable], value: object) -> int | None:
+    """The same without the rule for truth values."""
     if (state := _exact(states, value)) is not None:
         return state
     text, texts = fold(value), [fold(state) for state in states]
@@ -69,8 +83,10 @@ def find_state(states: Sequence[Hashable], value: object) -> int | None:
         return int(index[1]) if int(index[1]) < len(states) else None
     if (state := _only(texts, text, _number)) is not None:
         return state
-    if len(texts) == 2 and set(map(_truth, texts)) == {True, False}:
-        return _only(texts, text, _truth)
+    # pandas and Arrow hand over a float32 as a double, which turns 0.1 into 0.10000000149011612.
+    if isinstance(value, float) and len(text) > _LONGEST_TYPED and abs(value) < _WHOLE_FLOAT32:
+        narrow = np.float32(value)
+        return _only(texts, str(narrow), _number) if float(narrow) == value else None
     return None
 
 

@@ -96,3 +96,60 @@ def test_a_bad_file_of_costs_is_refused(tmp_path, text, message):
 def test_costs_do_not_combine_with_sums(options):
     with pytest.raises(bn2wme.EvidenceError, match="do not combine"):
         bn2wme.explain(ASIA, cost=COSTS, **options)
+
+
+def costs_in(tmp_path, text):
+    """The cost of lung=yes with bronc=yes, and the notes."""
+    (tmp_path / "costs").write_text(text)
+    result = bn2wme.explain(ASIA, "lung=yes,bronc=yes", cost=tmp_path / "costs")
+    return result[0].cost, result.notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "cost,variable,state\n10.5,lung,yes\n2,bronc,yes\n",
+        "state,variable,cost\n#0,lung,10.5\n# dear\n#0,bronc,2\n",
+        ",variable,state,cost\n0,lung,yes,10.5\n1,bronc,yes,2\n",
+        "variable,state,hours,cost,remark\nlung,yes,7,10.5,\nbronc,yes,,2,in stock\n",
+        "Prices;May\nRepair cost (EUR);Node;State;Remark\n10,5;lung;yes;a,b,c\n2;bronc;yes;\n",
+        "variable|state|value\nlung|yes|10.5\nbronc|yes|2\n",
+        "cost,part,condition\n10.5,lung,yes\n2,bronc,yes\n",
+        "lung;yes;12,375e0\nbronc;yes;0,125\n",
+        "lung;yes;10.500\nbronc;yes;2.0\n",
+        "lung,yes,10.500\nbronc,yes,2\n",
+    ],
+)
+def test_columns_are_found_by_their_headings_and_clear_numbers_are_read(tmp_path, text):
+    assert costs_in(tmp_path, text) == (12.5, ())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("lung;yes;1.800\nlung;no;250,5\n", "line 1: .*1.8 or 1800"),
+        ("lung\tno\t250,5\nlung\tyes\t1.800\n", "line 2: .*1.8 or 1800"),
+        ('lung,no,"250,5"\nlung,yes,-12.000\n', "-12 or -12000"),
+        ("lung;yes;1.800\n", "semicolons"),
+        ("variable,state,cost\nlugn,yes,\nlung,no,3\n", "line 2: .*did you mean 'lung'"),
+        ("lugn,yes,n/a\nlung,no,3\n", "line 1: .*did you mean 'lung'"),
+        ("lugn,yes\nlung,no,3\n", "line 1: there are 2 cells"),
+        ("variable,state,cost\nlugn,yse,much\nlung,no,3\n", "line 2: .*did you mean 'lung'"),
+        ("variable,state,cost\nlugn\nlung,no,3\n", "line 2: there are 1 cell"),
+        ("variable,state,cost\nlung,yes,1,800\n", "line 2: there are 4 cells"),
+        ("variable,state,cost,\nlung,yes,1,800\n", "line 2: there are 4 cells"),
+        ("variable,state,old cost,new cost\nlung,yes,1,2\n", "do not say which columns"),
+    ],
+)
+def test_a_doubtful_row_is_refused(tmp_path, text, message):
+    with pytest.raises(bn2wme.EvidenceError, match=message):
+        costs_in(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("Knoten;Zustand;Preis\nlung;yes;1,5\n", "skipped"), ("lung\tyes\t1.500\n", "or 1500")],
+)
+def test_what_is_assumed_about_a_file_gets_a_note(tmp_path, text, words):
+    with pytest.warns(bn2wme.InputWarning, match=words):
+        assert costs_in(tmp_path, text)[0] == 1.5
