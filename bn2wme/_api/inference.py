@@ -8,16 +8,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bn2wme._api.explainer import Explainer
+from bn2wme._api.pgmpy_evidence import resolve_as_pgmpy
 from bn2wme._api.result import Result
 from bn2wme._base.errors import EvidenceError, LimitError
 from bn2wme._base.quoting import listing, quote
-from bn2wme._network import NetworkLike
-from bn2wme._query.evidence import EvidenceLike, match_variable, resolve, resolve_likelihood
+from bn2wme._network import Network, NetworkLike
+from bn2wme._network.pgmpy_models import is_model, snapshot
+from bn2wme._query.evidence import EvidenceLike, match_variable, resolve_likelihood
 from bn2wme._query.options import CommonOptions
 
 if TYPE_CHECKING:
@@ -29,7 +32,8 @@ class WMEInference:
     """pgmpy's `map_query`, exactly and without the joint table, and the k best as well.
 
     Args:
-        model: A pgmpy model, a `Network` or a path. Later changes to it are not seen.
+        model: A pgmpy model, a `Network` or a path. As in pgmpy, each query sees the model as it
+            then is. A file is read only once.
 
     Attributes:
         model: What was given. Queries never modify it.
@@ -38,6 +42,11 @@ class WMEInference:
     def __init__(self, model: NetworkLike) -> None:
         self.model = model
         self._explainer = Explainer(model)
+        self._encoded = _contents(model)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._encoded = state.get("_encoded", None if is_model(self.model) else self.model)
 
     def map_query(
         self,
@@ -51,7 +60,7 @@ class WMEInference:
 
         Args:
             variables: None or an empty list means every variable that is not observed.
-            evidence: `{variable: state}`.
+            evidence: `{variable: state}`. An integer that is not a state is a position.
             virtual_evidence: A `TabularCPD` or `DiscreteFactor` on one variable for each
                 uncertain finding, holding its likelihood under each state.
             elimination_order: Accepted and ignored; it cannot change the answer.
@@ -79,37 +88,59 @@ class WMEInference:
         **options: Unpack[CommonOptions],
     ) -> Result:
         """The k best answers to `map_query`, best first. The options are those of `explain`."""
-        network = self._explainer.network
+        explainer = self._current_explainer()
+        network = explainer.network
         if isinstance(variables, str):
             raise TypeError(f"variables must be a list, such as [{quote(variables)}]")
-        resolved = resolve(network, evidence)
+        resolved = resolve_as_pgmpy(network, evidence)
         asked = [match_variable(network, name) for name in (() if variables is None else variables)]
         if both := [network.variables[v] for v in asked if v in resolved.observed]:
             raise EvidenceError(f"{listing(both)} cannot be in both `variables` and `evidence`")
         hidden = len(network.variables) - len(resolved.observed) - len(set(asked))
         targets = [network.variables[v] for v in asked] if asked and hidden else None
-        likelihood = self._likelihood(() if virtual_evidence is None else virtual_evidence)
-        return self._explainer.explain(
-            resolved, k, targets=targets, likelihood=likelihood, **options
-        )
+        notes = list(resolved.notes)
+        tables = () if virtual_evidence is None else virtual_evidence
+        likelihood = _likelihood(network, tables, notes)
+        resolved = replace(resolved, notes=tuple(notes))
+        return explainer.explain(resolved, k, targets=targets, likelihood=likelihood, **options)
 
-    def _likelihood(self, virtual_evidence: Iterable[DiscreteFactor]) -> dict[Hashable, Any]:
-        """Named values go by their names. Unnamed ones, which pgmpy numbers, go by position."""
-        network = self._explainer.network
-        if not isinstance(virtual_evidence, Iterable):
-            raise EvidenceError("virtual_evidence must be a list; put the table in one")
-        likelihood: dict[Hashable, Any] = {}
-        for table in virtual_evidence:
-            if not hasattr(table, "state_names") or len(getattr(table, "variables", ())) != 1:
-                raise EvidenceError(
-                    "each item of virtual_evidence must be a TabularCPD or DiscreteFactor on one "
-                    f"variable, not {quote(repr(table))}"
-                )
-            name, values = table.variables[0], table.values.tolist()
-            variable, names = match_variable(network, name), list(table.state_names[name])
-            named = names != list(range(len(names))) or {*names} == {*network.states[variable]}
-            given = dict(zip(names, values, strict=True)) if named else values
-            factors = resolve_likelihood(network, {name: given})[variable]
-            name = network.variables[variable]
-            likelihood[name] = np.multiply(likelihood.get(name, 1.0), factors)
-        return likelihood
+    def _current_explainer(self) -> Explainer:
+        """The model is encoded again if it has been changed or replaced since the last query."""
+        if (contents := _contents(self.model)) != self._encoded:
+            self._explainer = Explainer(self.model)
+            self._encoded = contents
+        return self._explainer
+
+
+def _contents(model: NetworkLike) -> object:
+    return snapshot(model) if is_model(model) else model
+
+
+def _likelihood(
+    network: Network, virtual_evidence: Iterable[DiscreteFactor], notes: list[str]
+) -> dict[Hashable, Any]:
+    """Named values go by their names. Unnamed ones, which pgmpy numbers, go by position."""
+    if not isinstance(virtual_evidence, Iterable):
+        raise EvidenceError("virtual_evidence must be a list; put the table in one")
+    likelihood: dict[Hashable, Any] = {}
+    for table in virtual_evidence:
+        if not hasattr(table, "state_names") or len(getattr(table, "variables", ())) != 1:
+            raise EvidenceError(
+                "each item of virtual_evidence must be a TabularCPD or DiscreteFactor on one "
+                f"variable, not {quote(repr(table))}"
+            )
+        name, values = table.variables[0], table.values.tolist()
+        variable, names = match_variable(network, name), list(table.state_names[name])
+        states = network.states[variable]
+        numbered = names == list(range(len(names))) and not _has_booleans(names)
+        named = not numbered or ({*names} == {*states} and not _has_booleans(states))
+        given = dict(zip(names, values, strict=True)) if named else values
+        factors = resolve_likelihood(network, {name: given}, notes)[variable]
+        name = network.variables[variable]
+        likelihood[name] = np.multiply(likelihood.get(name, 1.0), factors)
+    return likelihood
+
+
+def _has_booleans(states: Iterable[Hashable]) -> bool:
+    """Comparing would not tell, since False equals 0 and True equals 1."""
+    return any(isinstance(state, bool | np.bool_) for state in states)

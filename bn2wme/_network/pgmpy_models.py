@@ -64,6 +64,21 @@ def read_model(model: Any) -> Draft:
     return draft
 
 
+def snapshot(model: Any) -> object:
+    """A value that stays equal for as long as nothing that `read_model` copies is changed."""
+    tables = [
+        (
+            list(factor.variables),
+            [list(factor.state_names.get(name, ())) for name in factor.variables],
+            _values(factor).tobytes(),
+        )
+        if hasattr(factor, "state_names")
+        else None  # not a discrete table, which `read_model` refuses
+        for factor in getattr(model, "cpds", None) or getattr(model, "factors", ())
+    ]
+    return list(model.nodes()), list(model.edges()), tables
+
+
 def write_model(
     variables: Sequence[Hashable],
     states: Sequence[Sequence[Hashable]],
@@ -98,10 +113,15 @@ def write_model(
     return model
 
 
+def _values(factor: Any) -> NDArray[np.float64]:
+    """A factor's values, which under pgmpy's torch backend are a tensor."""
+    values = factor.values
+    return np.asarray(values.detach().cpu() if hasattr(values, "detach") else values, np.float64)
+
+
 def _aligned_values(factor: Any, states: dict[Hashable, list[Hashable]]) -> NDArray[np.float64]:
     """A factor's values with each axis in its variable's order: factors may list theirs apart."""
-    values = factor.values
-    array = np.asarray(values.detach().cpu() if hasattr(values, "detach") else values, np.float64)
+    array = _values(factor)
     for axis, name in enumerate(factor.variables):
         listed, wanted = list(factor.state_names.get(name, states[name])), list(states[name])
         if len(listed) != array.shape[axis] or set(listed) != set(wanted):

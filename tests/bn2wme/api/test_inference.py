@@ -127,3 +127,85 @@ def test_a_wrong_query_raises_what_pgmpy_raises(asia, query):
     for kind in (WMEInference, VariableElimination):
         with pytest.raises(ValueError):
             kind(asia).map_query(*query)
+
+
+STATES = [
+    ["yes", "no"],
+    ["no", "yes"],
+    ["True", "False"],
+    ["on", "off"],
+    [True, False],
+    [False, True],
+    [0, 1],
+    [1, 0],
+    ["1", "0"],
+    [1, 2, 3],
+    ["1", "2", "3"],
+    [2, 0, 1],
+    [1.0, 0.5, 0.0],
+    [-1, 1],
+    [None, "a"],
+    [(0, 1), (1, 0)],
+    ["#1", "!=a", "a"],
+    ["A", "a", "NA"],
+    list(np.array([1, 0])),
+    list(np.array([True, False])),
+]
+INTEGERS = [0, 1, 2, -1, -2, np.int64(0), np.int8(1), np.uint8(2)]
+
+
+def revealing(states):
+    """A model in which the best state of `copy` is the position of the state of `seen`."""
+    size = len(states)
+    table = (np.eye(size) * 20 + 1) / (20 + size)
+    tables = {"seen": np.full(size, 1 / size), ("seen", "copy"): table}
+    return bn2wme.Network({"seen": states, "copy": range(size)}, tables).to_pgmpy()
+
+
+@pytest.mark.parametrize("states", STATES, ids=str)
+def test_every_value_that_pgmpy_takes_means_the_same_state(states):
+    model = revealing(states)
+    equal_to_a_state = [
+        v for v in (True, False, np.True_, 0.0, 1.0, np.float32(1)) if v in {*states}
+    ]
+    positions = [v for v in INTEGERS if -len(states) <= v < len(states)]
+    for value in [*states, *equal_to_a_state, *positions]:
+        expected = theirs(model, ["copy"], {"seen": value})
+        assert WMEInference(model).map_query(["copy"], {"seen": value}) == expected, value
+        row = pd.Series([value], ["seen"], dtype=object)
+        assert WMEInference(model).map_query(["copy"], row) == expected, value
+
+
+def test_a_position_that_explain_would_read_otherwise_gets_a_note():
+    inference = WMEInference(revealing(["yes", "no"]))
+    with pytest.warns(bn2wme.InputWarning, match="'seen=0' is read as a position"):
+        assert len(inference.top_k(1, ["copy"], {"seen": 0}).notes) == 1
+    assert inference.map_query(["copy"], {"seen": True}) == {"copy": 0}
+    for value in (0.0, 2):
+        with pytest.raises(bn2wme.EvidenceError):
+            inference.map_query(["copy"], {"seen": value})
+
+
+@pytest.mark.parametrize("states", [[True, False], ["yes", "no"], ["1", "0"]], ids=str)
+def test_unnamed_virtual_evidence_goes_by_position(states):
+    tables = [TabularCPD("seen", 2, [[0.9], [0.1]])]
+    assert WMEInference(revealing(states)).map_query(["copy"], None, tables) == {"copy": 0}
+
+
+def test_each_query_sees_the_model_as_it_then_is():
+    model = revealing(["yes", "no"])
+    engines = WMEInference(model), VariableElimination(model)
+
+    def answers(*query):
+        return [engine.map_query(*query, show_progress=False) for engine in engines]
+
+    model.add_cpds(virtual("seen", ["yes", "no"], [0.1, 0.9]))
+    assert answers(["copy"]) == [{"copy": 1}] * 2
+    model.get_cpds("seen").values[:] = [0.9, 0.1]
+    assert answers(["copy"]) == [{"copy": 0}] * 2
+    model.add_edge("copy", "new")
+    model.add_cpds(TabularCPD("new", 2, [[0.2, 0.7], [0.8, 0.3]], ["copy"], [2]))
+    assert answers(["new"]) == [{"new": 1}] * 2
+    for engine in engines:
+        engine.model = revealing(["a", "b", "c"])
+    assert answers(["seen"], {"copy": 2}) == [{"seen": "c"}] * 2
