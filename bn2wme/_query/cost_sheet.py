@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from bn2wme._base.delimited import Row, SplitError, best_reading
 from bn2wme._base.errors import EvidenceError
-from bn2wme._base.quoting import counted, fold, listing, quote
+from bn2wme._base.quoting import fold, listing, quote
 from bn2wme._network import Network
 from bn2wme._query.evidence import find_variable
 from bn2wme._query.evidence.evidence import at_line
@@ -110,7 +110,9 @@ def _header(above: list[Row], notes: list[str]) -> tuple[int, list[str], list[in
             found = [candidates or [others.pop(0)] for candidates in found]
         columns = [candidates[0] for candidates in found if len(candidates) == 1]
         if len(set(columns)) == 3:
-            return row + 1, cells, columns
+            below = dict(enumerate(above[row + 1][1])) if row + 1 < len(above) else {}
+            has_units = bool(below) and not (below.get(columns[0]) or below.get(columns[1]))
+            return row + 1 + has_units, cells, columns
         if len(_filled(cells)) > 3:
             raise EvidenceError(
                 f"line {line}: the headings {listing(_filled(cells))} do not say which columns to "
@@ -132,7 +134,8 @@ def _picked(cells: list[str], header: list[str], columns: list[int]) -> list[str
     headed = max((at + 1 for at, heading in enumerate(header) if heading), default=0)
     if not header or len(cells) <= max(columns) or any(cells[headed:]):
         wanted = listing(_filled(header)) if header else "a variable, a state and a cost"
-        raise EvidenceError(f"there are {counted(len(filled), 'cell')}; expected {wanted}")
+        found = "is 1 cell" if len(filled) == 1 else f"are {len(filled):,} cells"
+        raise EvidenceError(f"there {found}; expected {wanted}")
     return [cells[at] for at in columns]
 
 
