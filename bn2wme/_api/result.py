@@ -21,7 +21,7 @@ from bn2wme._search.answer import Answer, Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.suggest import Suggestion, suggest
-from bn2wme._search.diagnosis.ties import last_is_tied
+from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
 from bn2wme._search.diagnosis.why import Why, why
 
 if TYPE_CHECKING:
@@ -167,7 +167,9 @@ class Result(Sequence[Explanation]):
         from bn2wme._output.page import page
 
         suggestions = None if suggest is None else self.suggest(suggest)
-        return page(self._answer, Diagnosis(self.tied, self.why() if why else None, suggestions))
+        second = None if suggest is None else has_runner_up(self._answer, self._budget())
+        diagnosis = Diagnosis(self.tied, self.why() if why else None, suggestions, second)
+        return page(self._answer, diagnosis)
 
     def _repr_html_(self) -> str:
         from bn2wme._output.page import notebook_table

@@ -20,7 +20,7 @@ from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.suggest import suggest
-from bn2wme._search.diagnosis.ties import last_is_tied
+from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
 from bn2wme._search.diagnosis.why import why
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
@@ -120,6 +120,8 @@ def command(
                 answer, diagnosis = _diagnose(answer, budget, reasons, suggestions)
                 if format_name in _FOR_PEOPLE:
                     diagnosis = diagnosis._replace(tied=last_is_tied(answer, budget))
+                if format_name in _FOR_PEOPLE and diagnosed:
+                    diagnosis = diagnosis._replace(has_runner_up=has_runner_up(answer, budget))
             _write(stream, format_name, answer, diagnosis, full)
         else:
             answer = _stream(stream, format_name, query)

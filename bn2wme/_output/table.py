@@ -35,7 +35,7 @@ def table_lines(
     hint: str = "--full",
 ) -> Iterator[str]:
     """Unless `full`, long lists are shortened, and a last line points to `hint`."""
-    table = _Table(answer if full else answer.head(_MOST_ROWS), width, full)
+    table = _Table(answer if full else answer.head(_MOST_ROWS), diagnosis, width, full)
     sections: list[Iterable[str]] = [table.evidence()]
     if len(answer):
         sections += [table.shared(), table.rows()]
@@ -60,8 +60,8 @@ def table_lines(
 
 
 class _Table:
-    def __init__(self, answer: Answer, width: int, full: bool) -> None:
-        self.answer, self.width, self.full = answer, width, full
+    def __init__(self, answer: Answer, diagnosis: Diagnosis, width: int, full: bool) -> None:
+        self.answer, self.diagnosis, self.width, self.full = answer, diagnosis, width, full
         self.shortened = False
 
     def evidence(self) -> Iterator[str]:
@@ -98,7 +98,8 @@ class _Table:
     def reasons(self, why: Why) -> Iterator[Iterable[str]]:
         answer = self.answer
         if len(answer) == 1:
-            yield ["There is no runner-up to compare with; raise -k."]
+            reason = wording.no_runner_up(answer, self.diagnosis)
+            yield paragraph(f"There is no runner-up to compare with; {reason}.", self.width)
         for rank in range(2, len(answer) + 1):
             rows = wording.factor_rows(answer, why, rank)
             yield self._ratios(wording.runner_up_line(answer, rank), self._strongest(rows))
@@ -109,7 +110,7 @@ class _Table:
             yield self._ratios(wording.SUPPORT_TITLE, rows[:most])
 
     def suggestions(self, suggestions: list[Suggestion]) -> Iterator[str]:
-        yield from paragraph(wording.suggestions_title(self.answer, suggestions), self.width)
+        yield from paragraph(wording.suggestions_title(self.answer, self.diagnosis), self.width)
         bits = [wording.bits(suggestion) for suggestion in suggestions]
         grid = Grid(([cell] for cell in bits), self.width - 2)
         for cell, suggestion in zip(bits, suggestions, strict=True):

@@ -90,7 +90,7 @@ def outcome(answer: Answer) -> Iterator[str]:
     if answer.status != "complete":
         yield " ".join([_STOPS[answer.status], *_progress(answer)])
     elif not answer.last_rank:
-        yield "No explanation reaches the threshold. Lower it, or use -k to see the best ones."
+        yield "No explanation reaches the threshold. Lower it, or use -k in its place."
     if answer.log10_evidence is not None or options.posterior is False:
         return
     if options.needs_total:
@@ -141,8 +141,34 @@ def remarks(answer: Answer, diagnosis: Diagnosis) -> Iterator[str]:
     if answer.costs is not None:
         yield "This is the Pareto front: no other explanation is both as likely and cheaper."
     if diagnosis.tied:
-        yield f"Rank {len(answer):,} ties with others that are not shown; raise -k to see them."
+        advice = _lengthening(answer, tied=True)
+        yield f"Rank {len(answer):,} ties with others that are not shown; {advice} to see them."
     yield from outcome(answer)
+
+
+def no_runner_up(answer: Answer, diagnosis: Diagnosis) -> str:
+    """Why a single explanation is all there is, and what to do if anything can be done."""
+    if diagnosis.has_runner_up is False:
+        return "no other explanation is possible"
+    if answer.status != "complete":
+        return "the search stopped before it found another"
+    advice = _lengthening(answer, tied=False)
+    if answer.costs is not None:
+        return f"{advice} to see if the front has more" if advice else "the front has no other"
+    return f"{advice} to {'see' if diagnosis.has_runner_up else 'look for'} another"
+
+
+def _lengthening(answer: Answer, *, tied: bool) -> str:
+    """What to do to each option that ends the list here. A threshold never parts equals."""
+    options, steps = answer.query.options, []
+    if len(answer) == options.k:
+        steps.append("raise -k")
+    if answer.log10_posteriors is not None and options.log10_mass < math.inf:
+        log10_mass = np.logaddexp.reduce(answer.log10_posteriors * math.log(10)) / math.log(10)
+        steps += ["raise --mass"] * bool(log10_mass >= options.log10_mass - 2 * LOG10_TIE)
+    if not tied and max(options.log10_threshold, options.log10_joint_threshold) > -math.inf:
+        steps.append("perhaps lower the threshold" if steps else "lower the threshold")
+    return " and ".join(steps)
 
 
 def cut_line(answer: Answer, shown: int) -> str:
@@ -194,13 +220,13 @@ def support_rows(why: Why) -> list[tuple[float, str]]:
     return rows
 
 
-def suggestions_title(answer: Answer, suggestions: list[Suggestion]) -> str:
+def suggestions_title(answer: Answer, diagnosis: Diagnosis) -> str:
     """What stands above the suggestions, or in their place."""
     if len(answer) < 2:
-        return "One explanation leaves nothing to tell apart; raise -k for suggestions."
-    if not suggestions:
+        return f"One explanation leaves nothing to tell apart; {no_runner_up(answer, diagnosis)}."
+    if not diagnosis.suggestions:
         return "No observation would tell these explanations apart."
-    return "Observe next, to tell these explanations apart:"
+    return "Observe next (the percentages assume that one of the listed explanations holds):"
 
 
 def bits(suggestion: Suggestion) -> str:

@@ -12,3 +12,4 @@ class Diagnosis(NamedTuple):
     tied: bool | None = None
     why: Why | None = None
     suggestions: list[Suggestion] | None = None
+    has_runner_up: bool | None = None

@@ -13,6 +13,7 @@ import numpy as np
 
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.rounding import RowRounding
 from bn2wme._search.diagnosis.sums import log10_marginals
 
 if TYPE_CHECKING:
@@ -85,7 +86,10 @@ def _hidden_gains(
         entropy_given += share * np.add.reduceat(_surprise(outcomes), starts[:-1])
     gains = np.add.reduceat(_surprise(chances), starts[:-1]) - entropy_given
     gains[query.explained] = 0
+    # Chances that differ by a factor of 1 + x are worth less than x squared, in bits.
+    rounding = RowRounding(query)
     return {
         v: (float(gains[v]), chances[starts[v] : starts[v + 1]])
         for v in np.flatnonzero(gains > _ROUNDING_BITS).tolist()
+        if gains[v] > (10 ** rounding.around(v) - 1) ** 2
     }

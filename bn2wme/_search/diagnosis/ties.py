@@ -1,4 +1,4 @@
-"""Whether the last explanation ties with one that was left out.
+"""Whether any explanation was left out, and whether the last one ties with such a one.
 
 Asking the first search for one more could make it much harder, so this is a second search, which
 is given up when it costs too much.
@@ -6,6 +6,7 @@ is given up when it costs too much.
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import wme_engine
@@ -27,7 +28,19 @@ def last_is_tied(answer: Answer, budget: Budget) -> bool | None:
         return None
     if not len(answer) or (len(answer) != options.k and options.log10_mass > 0):
         return False  # a threshold never parts equals
-    if budget.spent():
+    return _is_one_more(answer, budget, float(answer.log10_joints[-1]))
+
+
+def has_runner_up(answer: Answer, budget: Budget) -> bool | None:
+    """Whether a second explanation is possible, whatever the options. None when not known."""
+    if len(answer) != 1:
+        return len(answer) > 1 or None
+    return _is_one_more(answer, budget, -math.inf) if answer.status == "complete" else None
+
+
+def _is_one_more(answer: Answer, budget: Budget, log10_threshold: float) -> bool | None:
+    query, options = answer.query, answer.query.options
+    if answer.report is None or budget.spent():
         return None
     allowance = min(max(2 * answer.report.work, _LEAST_WORK), _MOST_WORK)
     limits = budget.left(held_bytes=answer.rows.nbytes + answer.log10_joints.nbytes)
@@ -38,7 +51,7 @@ def last_is_tied(answer: Answer, budget: Budget) -> bool | None:
     asked = engine_query(
         query.encoding, options, query.assumptions, replace(limits, monitor=give_up)
     )
-    asked = replace(asked, k=len(answer) + 1, log10_threshold=float(answer.log10_joints[-1]))
+    asked = replace(asked, k=len(answer) + 1, log10_threshold=log10_threshold)
     try:
         with Search(query.formula, asked) as search:
             if search.skip_all() > len(answer):

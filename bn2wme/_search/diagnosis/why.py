@@ -14,13 +14,13 @@ from bn2wme._network.access import (
 )
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.rounding import RowRounding
 from bn2wme._search.diagnosis.sums import log10_sum
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _HIDDEN = -1  # stands for the state of a variable that is summed out
-_LOG10_ROUNDING = 1e-9  # sums that differ by less are taken to be equal
 
 _DECIMALS = 9  # ratios that agree this far are equal, and keep the network's order
 
@@ -50,7 +50,7 @@ class Why(NamedTuple):
 
     Attributes:
         factors: By rank from 2, the factors that differ from the best's, largest ratio first.
-            Their ratios multiply to the ratio of the two joints.
+            Their ratios multiply to the ratio of the two joints, up to the rounding of the rows.
         log10_support: For each finding, strongest first, the odds of the best against the second
             divided by those odds without that finding.
     """
@@ -63,12 +63,14 @@ def why(answer: Answer, budget: Budget) -> Why:
     """Both parts are empty with fewer than two explanations."""
     if len(answer) < 2:
         return Why({}, {})
-    log10_priors = _log10_priors(answer, budget)
+    log10_priors, rounding = _log10_priors(answer, budget), RowRounding(answer.query)
     factors = {}
     for index in range(1, len(answer)):
         budget.check()
-        factors[index + 1] = _factors(answer, index, log10_priors)
-    support = sorted(_support(answer, budget), key=lambda pair: -round(abs(pair[1]), _DECIMALS))
+        factors[index + 1] = _factors(answer, index, log10_priors, rounding)
+    support = sorted(
+        _support(answer, budget, rounding), key=lambda pair: -round(abs(pair[1]), _DECIMALS)
+    )
     return Why(factors, dict(support))
 
 
@@ -99,8 +101,8 @@ def _log10_priors(answer: Answer, budget: Budget) -> NDArray[np.float64] | None:
     """P(x) for each explanation, where variables are summed out."""
     if (_instantiation(answer, 0) != _HIDDEN).all():
         return None
-    formula = answer.query.encoding.formula
-    return np.array([log10_sum(formula, budget, _literals(answer, i)) for i in range(len(answer))])
+    query, explanations = answer.query, (_literals(answer, i) for i in range(len(answer)))
+    return np.array([log10_sum(query, query.encoding.formula, budget, x) for x in explanations])
 
 
 def _remainder(kind: str, log10_wholes: NDArray[np.float64], parts: list[Factor]) -> Factor:
@@ -109,7 +111,9 @@ def _remainder(kind: str, log10_wholes: NDArray[np.float64], parts: list[Factor]
     return Factor(kind, {}, {}, log10_best, log10_other)
 
 
-def _factors(answer: Answer, index: int, log10_priors: NDArray[np.float64] | None) -> list[Factor]:
+def _factors(
+    answer: Answer, index: int, log10_priors: NDArray[np.float64] | None, rounding: RowRounding
+) -> list[Factor]:
     network, likelihoods = answer.network, answer.query.options.likelihoods
     best, other = _instantiation(answer, 0), _instantiation(answer, index)
     differs, hidden = best != other, best == _HIDDEN
@@ -131,18 +135,25 @@ def _factors(answer: Answer, index: int, log10_priors: NDArray[np.float64] | Non
         a_priori = [
             each for each in found if each.kind == "table" and observed.isdisjoint(each.best)
         ]
-        found.append(_remainder("prior", log10_priors[[0, index]], a_priori))
-        found.append(_remainder("evidence", answer.log10_joints[[0, index]], found))
-    unequal = (each for each in found if abs(each.log10_ratio) > _rounding(each))
+        prior = _remainder("prior", log10_priors[[0, index]], a_priori)
+        evidence = _remainder("evidence", answer.log10_joints[[0, index]], [*found, prior])
+        found += _beyond_rounding(prior, evidence, rounding.between(differs))
+    unequal = (each for each in found if each.log10_ratio)
     return sorted(unequal, key=lambda each: -round(each.log10_ratio, _DECIMALS))
 
 
-def _rounding(factor: Factor) -> float:
-    """Entries are exact, and sums are not."""
-    return 0.0 if factor.best else _LOG10_ROUNDING
+def _beyond_rounding(prior: Factor, evidence: Factor, log10_rounding: float) -> list[Factor]:
+    """The summed factors that are reasons. One that is alone takes over the other's rounding."""
+    reasons = [each for each in (prior, evidence) if abs(each.log10_ratio) > log10_rounding]
+    if len(reasons) != 1:
+        return reasons
+    log10_ratio = prior.log10_ratio + evidence.log10_ratio
+    return [reasons[0]._replace(log10_other=reasons[0].log10_best - log10_ratio)]
 
 
-def _support(answer: Answer, budget: Budget) -> Iterator[tuple[Finding, float]]:
+def _support(
+    answer: Answer, budget: Budget, rounding: RowRounding
+) -> Iterator[tuple[Finding, float]]:
     query = answer.query
     pair = [_literals(answer, 0), _literals(answer, 1)]
     log10_odds = float(answer.log10_joints[0] - answer.log10_joints[1])
@@ -166,6 +177,8 @@ def _support(answer: Answer, budget: Budget) -> Iterator[tuple[Finding, float]]:
             formula = query.encoding.weighted(
                 {v: values for v, values in likelihoods if v != variable}
             )
-        log10_best, log10_second = (log10_sum(formula, budget, each, others) for each in pair)
+        log10_best, log10_second = (
+            log10_sum(query, formula, budget, each, others) for each in pair
+        )
         log10_support = log10_odds - (log10_best - log10_second)
-        yield finding, log10_support if abs(log10_support) > _LOG10_ROUNDING else 0.0
+        yield finding, log10_support if abs(log10_support) > rounding.around(variable) else 0.0

@@ -75,3 +75,31 @@ def test_with_targets_the_ratio_splits_into_prior_and_evidence():
     tub = 0.01 * 0.05 + 0.99 * 0.01
     expected = {"prior": 0.945 / 0.055, "evidence": (tub * 0.98 + (1 - tub) * 0.05) / 0.98}
     assert ratios == pytest.approx(expected)
+
+
+def rounded(third, weak=0.5):
+    """`hidden` and `idle` say nothing of `cause`, but one row of each falls short of 1."""
+    rows = [[third] * 3, [1 / 3] * 3]
+    states = {"cause": "ab", "hidden": "pqr", "sign": "10", "idle": "pqr", "hint": "10"}
+    tables = {
+        "cause": [0.9, 0.1],
+        ("cause", "hidden"): rows,
+        ("hidden", "sign"): [[0.9, 0.1], [0.5, 0.5], [0.2, 0.8]],
+        ("cause", "idle"): rows,
+        ("cause", "hint"): [[weak, 1 - weak], [0.5, 0.5]],
+    }
+    return bn2wme.Network({name: list(its) for name, its in states.items()}, tables)
+
+
+@pytest.mark.parametrize("third", [0.3333333, 0.33333, 0.333, 0.334])
+def test_the_rounding_of_rows_is_no_reason_and_no_suggestion(third):
+    result = bn2wme.explain(rounded(third), {"sign": "1"}, 2, targets="cause")
+    assert [factor.kind for factor in result.why().factors[2]] == ["table"]
+    assert list(result.why().log10_support.values()) == [0]
+    assert [each.variable for each in result.suggest()] == ["cause"]
+
+
+def test_rounding_elsewhere_does_not_hide_a_weak_finding():
+    result = bn2wme.explain(rounded(0.333, 0.500001), "sign=1,hint=1", 2, targets="cause")
+    support = {finding.variable: 10**x for finding, x in result.why().log10_support.items()}
+    assert support == pytest.approx({"hint": 1.000002, "sign": 1}, abs=1e-8)
