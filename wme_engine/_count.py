@@ -17,6 +17,7 @@ import numpy as np
 from wme_engine._arguments import checked_formula, checked_limits, checked_number
 from wme_engine._enumeration import Enumeration, Outcome
 from wme_engine._errors import FormulaError
+from wme_engine._footprint import NO_ROOM, VARIABLE_BYTES, beside, fits, reduced
 from wme_engine._formula import Formula, parts_of
 from wme_engine._limits import Limits, Report
 from wme_engine._load import Path, load_objective
@@ -97,9 +98,14 @@ def count(
 
 
 def evaluate(
-    formula: Formula, semiring: str | None, weights: Sequence[Weights], limits: Limits
+    formula: Formula,
+    semiring: str | None,
+    weights: Sequence[Weights],
+    limits: Limits,
+    *,
+    encoding: str | None = None,
 ) -> Count:
-    """`count`, under limits that may have a monitor."""
+    """`count`, under limits that may have a monitor. `encoding` is that of weights files."""
     parts, maxsat = parts_of(formula), ranks_by_cost(formula)
     has_weights = maxsat or bool(parts.log10_weights.any() or parts.blocks.scopes)
     if semiring is None:
@@ -107,7 +113,16 @@ def evaluate(
     if semiring not in SEMIRINGS:
         raise FormulaError(f"unknown semiring {semiring!r}; choose from {', '.join(SEMIRINGS)}")
     as_costs = semiring in ("min-plus", "pareto")
-    objectives = [_objective(each, own_variables(formula), as_costs) for each in weights]
+    whole_bytes, own = limits.bytes, own_variables(formula)
+    limits = reduced(limits, len(weights) * VARIABLE_BYTES * formula.variables)
+    if not fits(formula, limits):
+        return Count(semiring, "memory_limit", None, np.zeros((0, 0), np.int32), NO_ROOM)
+    objectives = [
+        load_objective(each, own, encoding, whole_bytes, as_costs=as_costs)
+        if isinstance(each, str | os.PathLike)
+        else _objective(each, own, as_costs)
+        for each in weights
+    ]
     if semiring == "pareto":
         return _front(formula, objectives, limits, with_own=has_weights or not objectives)
 
@@ -171,6 +186,7 @@ def _ended(
 def _query(formula: Formula, limits: Limits) -> Query:
     shown = projection(formula)
     everything = np.ones(formula.variables, np.bool_)
+    limits = beside(formula, limits)
     return Query(shown=everything if shown is None else shown, strategy="decompose", limits=limits)
 
 
@@ -192,8 +208,6 @@ def _with_weights(formula: Formula, log10_weights: NDArray[np.float64]) -> Formu
 
 
 def _objective(weights: Weights, variables: int, as_costs: bool) -> Objective:
-    if isinstance(weights, str | os.PathLike):
-        return load_objective(weights, variables, as_costs=as_costs)
     if not isinstance(weights, Mapping):
         raise FormulaError(f"weights must be paths or mappings like {{1: 0.6}}, not {weights!r}")
     # A literal's value applies when the clause of its negation is broken.

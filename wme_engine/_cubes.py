@@ -8,6 +8,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +16,10 @@ import numpy as np
 
 from wme_engine._arguments import checked_formula, checked_limits
 from wme_engine._enumeration import Outcome
-from wme_engine._errors import FormulaError
+from wme_engine._errors import FormulaError, LimitError
+from wme_engine._footprint import NO_ROOM, beside
 from wme_engine._formula import Formula, parts_of
-from wme_engine._limits import UNLIMITED, Limits, Report, default_memory
+from wme_engine._limits import UNLIMITED, Limits, Report
 from wme_engine._native import (
     Pins,
     check,
@@ -108,20 +110,25 @@ class Cover:
             raise FormulaError(
                 f"unknown entailment test {entailment!r}; choose from {', '.join(ENTAILMENTS)}"
             )
+        limits, shown = beside(formula, limits), parts_of(formula).shown
         self._pins = pins = Pins()
-        self._memory = limits.bytes or default_memory()
-        out = ffi.new("wme_cubes **")
-        check(
-            lib.wme_cubes_open(
-                pins.keep(handle_of(formula)),
-                pins.array("bool", parts_of(formula).shown),
-                ENTAILMENTS.index(entailment),
-                ffi.new("wme_limits *", pins.limits(limits)),
-                out,
-            )
-        )
-        self._handle = ffi.gc(out[0], lib.wme_cubes_close)
-        self._columns: int = lib.wme_cubes_columns(self._handle)
+        self._memory = limits.bytes or 0
+        self._handle: Any = None  # stays so if the memory limit leaves no room to begin
+        if self._memory:
+            out = ffi.new("wme_cubes **")
+            with suppress(LimitError):
+                check(
+                    lib.wme_cubes_open(
+                        pins.keep(handle_of(formula)),
+                        pins.array("bool", shown),
+                        ENTAILMENTS.index(entailment),
+                        ffi.new("wme_limits *", pins.limits(limits)),
+                        out,
+                    )
+                )
+                self._handle = ffi.gc(out[0], lib.wme_cubes_close)
+        self._columns = formula.variables if shown is None else int(np.count_nonzero(shown))
+        assert self._handle is None or self._columns == lib.wme_cubes_columns(self._handle)
         self._chunk_size = 1 + _CHUNK_CELLS // (1 + self._columns)
 
     def chunks(self) -> Iterator[Cubes]:
@@ -149,7 +156,8 @@ class Cover:
 
     def count_only(self) -> Cubes:
         """The counts alone."""
-        self._next(UNLIMITED, ffi.NULL, ffi.NULL, ffi.NULL)
+        if self._handle is not None:
+            self._next(UNLIMITED, ffi.NULL, ffi.NULL, ffi.NULL)
         return self._take(1)
 
     def _next(self, most: int, *arrays: Any) -> int:
@@ -158,6 +166,9 @@ class Cover:
         return count
 
     def _take(self, most: int) -> Cubes:
+        if self._handle is None:
+            none = np.zeros((0, self._columns), np.int32)
+            return Cubes(none, np.zeros(0), np.zeros(0), 0, 0, "memory_limit", NO_ROOM)
         rows, totals, bests = np.empty((most, self._columns), np.int32), *np.empty((2, most))
         count = self._next(
             most, writable("int32_t", rows), writable("double", totals), writable("double", bests)
@@ -179,4 +190,5 @@ class Cover:
         return self
 
     def __exit__(self, *_: object) -> None:
-        ffi.release(self._handle)
+        if self._handle is not None:
+            ffi.release(self._handle)

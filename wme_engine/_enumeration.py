@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from wme_engine._errors import LimitError
+from wme_engine._footprint import NO_ROOM, beside
 from wme_engine._formula import Formula
-from wme_engine._limits import Report, Status, default_memory
+from wme_engine._limits import Report, Status
 from wme_engine._query import Query
 from wme_engine._search import Chunk, Search
 from wme_engine._soft import own_variables, projection, ranks_by_cost
@@ -57,17 +59,25 @@ class Enumeration:
     """Runs a query, and gives its models through `chunks`, `collect` or `count_only`."""
 
     def __init__(self, formula: Formula, query: Query) -> None:
-        shown, own = projection(formula), own_variables(formula)
-        self.variables = np.arange(1, own + 1) if shown is None else np.flatnonzero(shown) + 1
-        self._formula = formula
-        # Variables that stand for broken clauses are determined, and so cheaper to drop afterwards.
-        self._all = np.ones(formula.variables, np.bool_)
-        self._query = replace(query, shown=self._all if shown is None else shown)
+        self._formula, self._shown = formula, projection(formula)
+        self._query = replace(query, limits=beside(formula, query.limits))
+        own = own_variables(formula)
+        self._width = own if self._shown is None else int(np.count_nonzero(self._shown))
         self.ranked = query.ordered or query.k is not None
+
+    @cached_property
+    def variables(self) -> NDArray[np.intp]:
+        """The variable of each column."""
+        if self._shown is None:
+            return np.arange(1, self._width + 1)
+        return np.flatnonzero(self._shown) + 1
 
     def chunks(self) -> Iterator[Result]:
         """Bounded chunks. The last, which may be empty, has the final status."""
-        with Search(self._formula, self._query) as search:
+        if (search := self._open(self._query, self._shown)) is None:
+            yield self._without_models(NO_ROOM)
+            return
+        with search:
             size, before = search.chunk_size, 0
             while True:
                 chunk = search.take(size)
@@ -81,10 +91,12 @@ class Enumeration:
 
     def collect(self) -> Result:
         """Everything that fits the memory limit, best first."""
-        limit = self._query.limits.bytes or default_memory()
-        row_bytes = 2 * (4 * len(self.variables) + 8) + 16  # joining and sorting each make a copy
+        if (search := self._open(self._query, self._shown)) is None:
+            return self._without_models(NO_ROOM)
+        limit = self._query.limits.bytes or 0
+        row_bytes = 2 * (4 * self._width + 8) + 16  # joining and sorting each make a copy
         kept: list[Chunk] = []
-        with Search(self._formula, self._query) as search:
+        with search:
             size = search.chunk_size
             while True:
                 report = search.report()
@@ -102,7 +114,7 @@ class Enumeration:
             if not self.ranked or report.status != "complete":
                 bound = max(bound, report.log10_bound)
             report = replace(report, status="memory_limit", log10_bound=bound)
-        everything = _sorted(kept, len(self.variables))
+        everything = _sorted(kept, self._width)
         proved = min(report.proved, len(everything))
         if report.status != "complete" and not self.ranked:
             proved = int(np.count_nonzero(everything.log10_weights >= report.log10_bound))
@@ -110,14 +122,28 @@ class Enumeration:
 
     def count_only(self) -> tuple[int, Result]:
         """How many models there are, and a result without them."""
-        with Search(self._formula, self._query) as search:
+        if (search := self._open(self._query, self._shown)) is None:
+            return 0, self._without_models(NO_ROOM)
+        with search:
             count, report = search.skip_all(), search.report()
-        return count, self._result(
-            _sorted([], len(self.variables)), report, self._outcome(report), 0
-        )
+        return count, self._without_models(report)
+
+    def _open(self, query: Query, shown: NDArray[np.bool_] | None) -> Search | None:
+        """The search, or None if the memory limit leaves no room to begin it."""
+        if not query.limits.bytes:
+            return None
+        # Variables that stand for broken clauses are determined, and so cheaper to drop afterwards.
+        shown = np.ones(self._formula.variables, np.bool_) if shown is None else shown
+        try:
+            return Search(self._formula, replace(query, shown=shown))
+        except LimitError:
+            return None
+
+    def _without_models(self, report: Report) -> Result:
+        return self._result(_sorted([], self._width), report, self._outcome(report), 0)
 
     def _columns(self, chunk: Chunk) -> NDArray[np.int32]:
-        return np.ascontiguousarray(chunk.rows[:, : len(self.variables)])
+        return np.ascontiguousarray(chunk.rows[:, : self._width])
 
     def _result(self, chunk: Chunk, report: Report, status: Outcome, proved: int) -> Result:
         stopped = status == report.status != "complete"
@@ -139,12 +165,11 @@ class Enumeration:
         limits = self._query.limits
         if limits.seconds is not None:
             limits = replace(limits, seconds=max(0, limits.seconds - seconds_used))
-        query = Query(ordered=False, shown=self._all, strategy="ncb", limits=limits)
-        try:
-            with Search(self._formula, query) as search:
-                return not search.take(1) and search.report().status == "complete"
-        except LimitError:
+        search = self._open(Query(ordered=False, strategy="ncb", limits=limits), None)
+        if search is None:
             return False
+        with search:
+            return not search.take(1) and search.report().status == "complete"
 
 
 def _sorted(chunks: list[Chunk], columns: int) -> Chunk:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 _MOST_PAIRWISE_STATES = 8  # a clause for each pair is quadratic, so more get the ladder encoding
+_BLOCK_ROWS = 1 << 16  # copied at once, which bounds the temporary arrays
 
 
 class Extension:
@@ -55,11 +57,26 @@ class Extension:
         starts = np.cumsum(np.concatenate([[0], *self._lengths]), dtype=np.int64)
         shown = self._shown
         return Parts(
-            np.concatenate(self._log10_weights),
-            np.concatenate(self._irrelevant),
+            stacked(self._log10_weights, self._count),
+            stacked(self._irrelevant, self._count),
             Lists(starts, np.concatenate(self._literals, dtype=np.int32)),
-            shown=None if shown is None else np.pad(shown, (0, self._count - len(shown))),
+            shown=None if shown is None else stacked([shown], self._count),
         )
+
+
+def stacked(arrays: Sequence[NDArray[Any]], rows: int) -> NDArray[Any]:
+    """The arrays end to end, and then zeros up to this many rows.
+
+    Zeros are not written, so that variables which are only declared take no memory.
+    """
+    whole = np.zeros((rows, *arrays[0].shape[1:]), arrays[0].dtype)
+    start = 0
+    for array in arrays:
+        for first in range(0, len(array), _BLOCK_ROWS):
+            if (block := array[first : first + _BLOCK_ROWS]).any():
+                np.copyto(whole[start + first :][: len(block)], block, where=block != 0)
+        start += len(array)
+    return whole
 
 
 def expand(parts: Parts) -> Parts:

@@ -99,7 +99,11 @@ def parts_of(formula: Formula) -> Parts:
 def variable_mask(variables: Iterable[int], count: int, where: str) -> NDArray[np.bool_]:
     """Mark the given variables among `count`."""
     mask = np.zeros(count, np.bool_)
-    for variable in _literals(variables, where):
+    if isinstance(variables, range) and variables.step == 1:
+        mask[max(variables.start - 1, 0) : max(variables.stop - 1, 0)] = True
+        variables = [*variables[:1], *variables[-1:]]
+    for item in _each(variables, where):
+        (variable,) = _literals([item], where)
         if not 0 < variable <= count:
             raise FormulaError(f"{where}: {variable} is not a variable from 1 to {count}")
         mask[variable - 1] = True

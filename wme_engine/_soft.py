@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wme_engine._expand import Extension
+from wme_engine._expand import Extension, stacked
 from wme_engine._formula import Formula, parts_of
 from wme_engine._parts import Lists, Parts
 
@@ -70,25 +70,27 @@ def relax(parts: Parts, objective: Objective) -> tuple[Parts, NDArray[np.float64
         else:
             extension.conjunctions(extension.variables(len(rows), 0.0), -rows)
             added.append(np.column_stack([penalties, np.zeros(len(rows))]))
-    return replace(extension.parts(), blocks=parts.blocks), np.concatenate([values, *added])
+    relaxed = replace(extension.parts(), blocks=parts.blocks)
+    return relaxed, stacked([values, *added], len(relaxed.irrelevant))
 
 
 def widened(values: NDArray[np.float64], variables: int) -> NDArray[np.float64]:
     """A copy of values by literal, with 0 for further variables."""
-    return np.pad(values, ((0, variables - len(values)), (0, 0)))
+    return stacked([values], variables)
 
 
 def weighted(parts: Parts, log10_weights: Objective, *, by_cost: bool = False) -> Formula:
     """A formula with these weights in place of its own."""
     own = len(parts.irrelevant)
     parts, values = relax(parts, log10_weights)
-    shown = (
-        np.arange(len(values)) < own if parts.shown is None and len(values) > own else parts.shown
-    )
+    shown = parts.shown
+    if shown is None and len(values) > own:
+        shown = np.ones(len(values), np.bool_)
+        shown[own:] = False
     return SoftFormula(replace(parts, log10_weights=values, shown=shown), own, by_cost)
 
 
 def with_shown(formula: Formula, shown: NDArray[np.bool_]) -> Formula:
     """The same formula with another projection, given for the author's variables."""
-    parts = replace(parts_of(formula), shown=np.pad(shown, (0, formula.variables - len(shown))))
+    parts = replace(parts_of(formula), shown=stacked([shown], formula.variables))
     return SoftFormula(parts, own_variables(formula), ranks_by_cost(formula))

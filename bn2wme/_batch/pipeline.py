@@ -1,7 +1,8 @@
 """Feeds cases to the workers, and yields their answers in the order of the input rows.
 
 Memory stays bounded, since only a few slices of cases are under way at once, and a case's answer is
-dropped when the last row of its block that needs it has been given out.
+dropped when the last row of its block that needs it has been given out. If the answers that wait
+for such rows grow too large, they are dropped too, and the rest of the block is solved row by row.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bn2wme._batch.cases import Cases, RowBlock, spans
-from bn2wme._batch.solver import Lines, Stopped
+from bn2wme._batch.solver import Lines
 from bn2wme._batch.workers import Pending, Workers
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ _SLICE_SECONDS = 0.2  # long enough to hide a call's overhead, and short enough 
 _SLICE_GROWTH = 8  # limits the harm when a few easy cases suggest too large a slice
 _MOST_CASES = 4096  # in one slice, so that the workers share a block evenly
 _MOST_CELLS = 1 << 19  # in one slice's answers or one piece of output, to bound memory
+_FIGURE_CELLS = 32  # the text of the figures of a line takes as much memory as so many states
 _INSTANT = 1e-6  # stands for a time too short to measure, to avoid dividing by 0
 
 
@@ -36,12 +38,31 @@ class Piece:
     rows: NDArray[np.intp]
     lines: Lines
 
+    def parts(self) -> Iterator[Piece]:
+        """The same lines in runs of bounded size, since one row may have any number of them."""
+        size = 1 + 2 * _MOST_CELLS // (self.lines.states.shape[1] + _FIGURE_CELLS)
+        for start in range(0, max(len(self.rows), 1), size):
+            run = slice(start, start + size)
+            yield Piece(self.block, self.cases, self.rows[run], self.lines[run])
+
 
 class Matched:
-    """A block whose cases get their lines in order, each kept until its last row is out."""
+    """A block whose cases get their lines in order, each kept until its last row is out.
 
-    def __init__(self, block: RowBlock, cases: Cases, case_of_row: NDArray[np.intp]) -> None:
+    `case_of_row` covers the block's rows from `first_row` on.
+    """
+
+    def __init__(
+        self,
+        block: RowBlock,
+        cases: Cases,
+        case_of_row: NDArray[np.intp],
+        most_kept_bytes: int,
+        first_row: int = 0,
+    ) -> None:
         self.block, self.cases = block, cases
+        self.abandoned = False
+        self._most_kept_bytes, self._first_row = most_kept_bytes, first_row
         self._case_of_row = case_of_row
         self._highest = np.maximum.accumulate(case_of_row)
         self._last_row = np.zeros(len(cases), np.intp)
@@ -59,9 +80,19 @@ class Matched:
         width = lines.states.shape[1] + self.block.frame.shape[1]
         cuts = np.flatnonzero(np.diff(counts.cumsum() * width // _MOST_CELLS)) + 1
         for part in np.split(np.arange(len(wanted)), cuts):
-            rows = (start + part).repeat(counts[part])
+            rows = (self._first_row + start + part).repeat(counts[part])
             yield Piece(self.block, self.cases, rows, lines[spans(firsts[part], counts[part])])
         self._kept = [lines[self._last_row[lines.case] >= self._done]]
+
+    def is_overfull(self) -> bool:
+        """Whether too much is being kept for rows that repeat earlier ones."""
+        return sum(lines.nbytes for lines in self._kept) > self._most_kept_bytes
+
+    def abandon(self) -> Matched:
+        """Drop what is kept, and return the rows that are left, each as a case of its own."""
+        self.abandoned, self._kept = True, []
+        cases, first_row = self.cases[self._case_of_row[self._done :]], self._first_row + self._done
+        return Matched(self.block, cases, np.arange(len(cases)), self._most_kept_bytes, first_row)
 
 
 def pieces(blocks: Iterable[Matched], workers: Workers) -> Iterator[Piece]:
@@ -75,20 +106,27 @@ def pieces(blocks: Iterable[Matched], workers: Workers) -> Iterator[Piece]:
     def finish_oldest() -> Iterator[Piece]:
         nonlocal size
         block, start, count, pending = waiting.popleft()
+        if block.abandoned:
+            return
         lines, seconds = pending()
+        solved = int(lines.case[-1]) + 1
         growth = min(_SLICE_SECONDS / max(seconds, _INSTANT), _MOST_CELLS / lines.states.size)
-        size = max(int(min(count * growth, size * _SLICE_GROWTH, _MOST_CASES)), 1)
+        size = max(int(min(solved * growth, size * _SLICE_GROWTH, _MOST_CASES)), 1)
         yield from block.release(lines.moved(start))
-        if lines.case[-1] + 1 < count:
-            raise Stopped
+        del lines, pending
+        if block.is_overfull():
+            yield from pieces([block.abandon()], workers)
+        elif solved < count:  # after a stop, waiting for these raises `Stopped`
+            rest = block.cases[start + solved : start + count]
+            waiting.appendleft((block, start + solved, len(rest), workers.start(rest)))
 
     for block in blocks:
         start = 0
-        while start < len(block.cases):
+        while start < len(block.cases) and not block.abandoned:
             cases = block.cases[start : start + size]
             waiting.append((block, start, len(cases), workers.start(cases)))
             start += size
-            if len(waiting) >= workers.capacity:
+            while len(waiting) >= workers.capacity:
                 yield from finish_oldest()
     while waiting:
         yield from finish_oldest()

@@ -83,8 +83,8 @@ class Schema:
 
     def match(self, block: RowBlock) -> Matched:
         """Find the block's distinct cases."""
-        encoding = self.solver.encoding
-        return Matched(block, *match_block(encoding, block, self._evidence, self._shared))
+        cases, case_of_row = match_block(self.solver.encoding, block, self._evidence, self._shared)
+        return Matched(block, cases, case_of_row, self.solver.most_held_bytes)
 
     def nothing(self, matched: Matched) -> Piece:
         """A piece without lines, whose columns still have their types."""

@@ -22,7 +22,7 @@ from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis.conflict import classify_empty
 from bn2wme._search.encoded_query import EncodedQuery, engine_query
 from bn2wme._search.encoding import Encoding
-from wme_engine.search import CASE_STATUSES, CaseResults, Chunk, solve_cases
+from wme_engine.search import CASE_STATUSES, CaseResults, Chunk, default_memory, solve_cases
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -38,6 +38,9 @@ STATUSES = (
 _CODE = {status: code for code, status in enumerate(STATUSES)}
 _MEMORY_LIMIT = CASE_STATUSES.index("memory_limit")
 _FROM_ENGINE = np.array([_CODE.get(status, _CODE["too_costly"]) for status in CASE_STATUSES])
+_LINE_BYTES = 48  # the figures of one line
+_COPIES = 4  # of a line that may exist at once on its way to the output
+_LEAST_HELD = 1 << 22  # bytes of lines that may always be held, which matter little beside pandas
 
 
 class Stopped(Exception):
@@ -59,8 +62,13 @@ class Lines:
     def __len__(self) -> int:
         return len(self.case)
 
-    def __getitem__(self, which: NDArray[Any]) -> Lines:
+    def __getitem__(self, which: slice | NDArray[Any]) -> Lines:
         return Lines(*(array[which] for array in vars(self).values()))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that they take."""
+        return sum(array.nbytes for array in vars(self).values())
 
     def moved(self, cases: int) -> Lines:
         """The same, with the cases numbered from `cases` on."""
@@ -82,6 +90,11 @@ class Solver:
         self.explained = everything if options.targets is None else options.targets
         self._formula = encoding.weighted(options.likelihoods)
         self._state_type = np.promote_types(encoding.state_type, np.int8)
+        # The engine leaves room for one case's lines, but always has half of the limit or more.
+        whole = options.limits.bytes or default_memory()
+        line_bytes = _COPIES * (_LINE_BYTES + len(self.explained) * self._state_type.itemsize)
+        self._engine_bytes = whole - min((options.k or whole) * line_bytes, whole // 2)
+        self.most_held_bytes = max(whole // (2 * _COPIES), _LEAST_HELD)
 
     def __reduce__(self) -> tuple[Callable[..., Solver], tuple[Any, ...]]:
         return _rebuilt, (self.encoding.network, self.options)
@@ -89,7 +102,8 @@ class Solver:
     def solve(self, cases: Cases, stop: Callable[[], bool] = bool) -> tuple[Lines, float]:
         """The lines of these cases, and the seconds taken.
 
-        Once `stop()` holds, only the first few cases have lines; if none does, raises `Stopped`.
+        Only the first few cases have lines if those fill the memory, or once `stop()` holds. If no
+        case has any, this raises `Stopped`.
         """
         start = time.monotonic()
         return self._solve(cases, stop), time.monotonic() - start
@@ -139,10 +153,12 @@ class Solver:
 
     def _solve_singly(self, cases: Cases, stop: Callable[[], bool]) -> Lines:
         """The memory limit covers all of a call's explanations, which may not crowd out a case."""
-        parts = []
+        parts, held = [], 0
         try:
             for case in range(len(cases)):
                 parts.append(self._solve(cases[case : case + 1], stop).moved(case))
+                if (held := held + parts[-1].nbytes) > self.most_held_bytes:
+                    break
         except Stopped:
             if not parts:
                 raise
@@ -153,7 +169,7 @@ class Solver:
         if options.costs is not None:
             queries = (self._query(cases, case) for case in range(len(cases)))
             return solve_fronts(queries, len(self.explained), stop)
-        limits = replace(options.limits, monitor=lambda _: stop())
+        limits = replace(options.limits, bytes=self._engine_bytes, monitor=lambda _: stop())
         try:
             return solve_cases(
                 self._formula,

@@ -17,6 +17,7 @@ import wme_engine
 from bn2wme._base.errors import Error, ImpossibleEvidenceError
 from bn2wme._base.version import __version__
 from bn2wme._cli.messages import BAD_INPUT, complain
+from bn2wme._cli.signals import termination_as_ctrl_c
 
 COMMANDS: tuple[str, ...] = (
     "explain",
@@ -101,7 +102,8 @@ def _group(ctx: click.Context, debug: bool) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit code."""
     try:
-        outcome = _group.main(arguments, prog_name="bn2wme", standalone_mode=False)
+        with termination_as_ctrl_c():
+            outcome = _group.main(arguments, prog_name="bn2wme", standalone_mode=False)
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted")
         return _EXIT_CODES["interrupted"]
@@ -113,6 +115,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain(str(error))
         if isinstance(error, ImpossibleEvidenceError):
             return _EXIT_CODES["impossible_evidence"]
+        if isinstance(error, wme_engine.LimitError) or isinstance(error.__cause__, MemoryError):
+            return _EXIT_CODES["memory_limit"]
     except MemoryError:
         complain("out of memory. Ask for fewer results, or set a lower --memory-limit.")
         return _EXIT_CODES["memory_limit"]

@@ -140,7 +140,7 @@ def command(
 def _run(
     source: Source,
     writer: Writer,
-    write: Callable[[bytes, Counter[str]], None],
+    write: Callable[[bytes, Counter[str] | None], None],
     done: Counter[str],
     jobs: int,
     scheduler: str | None,
@@ -166,6 +166,8 @@ def _run(
         advance = stack.enter_context(_progress_bar(source.rows - done.total(), progress))
         for data, statuses in answered(source, done.total(), writer, workers):
             write(data, statuses)
+            if statuses is None:
+                continue
             done = done + statuses
             advance(statuses.total())
             if watch.interrupted:

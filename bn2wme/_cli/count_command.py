@@ -26,6 +26,7 @@ from wme_engine.search import Limits
     "a vector of values, or for each objective of pareto.",
 )
 @show_option
+@flags.encoding_option
 @click.option(
     "--semiring",
     type=click.Choice(SEMIRINGS, case_sensitive=False),
@@ -38,6 +39,7 @@ def command(
     file: str,
     weights: Sequence[str],
     show: Sequence[Sequence[range]],
+    encoding: str | None,
     semiring: str | None,
     time_limit: float | None,
     memory_limit: int | None,
@@ -57,10 +59,10 @@ def command(
     if [file, *weights].count("-") > 1:
         raise click.UsageError("only one file can come from standard input.")
     with destination(output, [file, *weights]) as stream:
-        formula = read_formula(file, None, show)
+        formula = read_formula(file, None, show, encoding, memory_limit)
         with Watch() as watch:
             limits = Limits(time_limit, memory_limit, monitor=watch)
-            result = evaluate(formula, semiring, weights, limits)
+            result = evaluate(formula, semiring, weights, limits, encoding=encoding)
         write_count(stream, format_name, result)
     note_ending(result.status, "before the value was known.")
     if stats:

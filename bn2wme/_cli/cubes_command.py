@@ -15,7 +15,7 @@ from bn2wme._output.cube_writer import digits, write_counts, write_cubes
 from bn2wme._output.destination import destination
 from bn2wme._output.model_writer import FORMATS
 from wme_engine import Cubes
-from wme_engine.formulas import ENTAILMENTS, Cover, shown_weights
+from wme_engine.formulas import ENTAILMENTS, Cover, fits, shown_weights
 from wme_engine.search import Limits
 
 
@@ -38,6 +38,7 @@ def command(
     file: str,
     weights: str | None,
     show: Sequence[Sequence[range]],
+    encoding: str | None,
     only_count: bool,
     entailment: str,
     time_limit: float | None,
@@ -56,7 +57,7 @@ def command(
     """
     format_name = flags.chosen_format(format_name, output, FORMATS)
     with destination(output, [file, weights]) as stream:
-        formula = read_formula(file, weights, show)
+        formula = read_formula(file, weights, show, encoding, memory_limit)
         with (
             Watch(progress=only_count or not stream.isatty()) as watch,
             Cover(formula, entailment, Limits(time_limit, memory_limit, monitor=watch)) as cover,
@@ -66,7 +67,9 @@ def command(
                 watch.clear()
                 write_counts(stream, format_name, last)
             else:
-                variables, weighted, hides_weights = shown_weights(formula)
+                variables, weighted, hides_weights = list[int](), False, False
+                if fits(formula, Limits(bytes=memory_limit)):
+                    variables, weighted, hides_weights = shown_weights(formula)
                 if hides_weights:
                     note(
                         "a cube's weights leave out those of hidden variables and of soft clauses."

@@ -9,9 +9,11 @@ from collections.abc import Sequence
 import click
 
 import wme_engine
-from bn2wme._cli.flags import input_file, together
+from bn2wme._base.quoting import counted
+from bn2wme._cli.flags import encoding_option, input_file, together
 from bn2wme._cli.messages import note
-from wme_engine.formulas import project
+from wme_engine.formulas import fits, project
+from wme_engine.search import Limits
 
 _RANGE = re.compile(r"([1-9][0-9]{0,8})(?:-([1-9][0-9]{0,8}))?")
 _STOPS = {
@@ -52,16 +54,25 @@ formula_options = together(
         help="A file of `LITERAL WEIGHT` lines, in place of any weights in FILE.",
     ),
     show_option,
+    encoding_option,
 )
 
 
 def read_formula(
-    file: str, weights: str | None, show: Sequence[Sequence[range]]
+    file: str,
+    weights: str | None,
+    show: Sequence[Sequence[range]],
+    encoding: str | None,
+    memory_limit: int | None,
 ) -> wme_engine.Formula:
     """The formula that `formula_options` describe."""
     if file == weights == "-":
         raise click.UsageError("only one of the formula and its weights can be standard input.")
-    formula = wme_engine.load(file, weights)
+    formula = wme_engine.load(file, weights, encoding=encoding, memory_limit=memory_limit)
+    if not fits(formula, Limits(bytes=memory_limit)):
+        variables = counted(formula.variables, "variable")
+        note(f"the formula itself, of {variables}, does not fit; raise --memory-limit.")
+        return formula
     if not show:
         return formula
     # One variable past the last is enough for an error, however long the range.

@@ -7,7 +7,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import click
 import numpy as np
@@ -21,8 +21,11 @@ from bn2wme._output.destination import destination
 from bn2wme._output.model_writer import FORMATS, ModelWriter, summary, write_record
 from bn2wme._output.numbers import power_of_ten
 from wme_engine import Result
-from wme_engine.formulas import Enumeration, ranks_by_cost
+from wme_engine.formulas import Enumeration, fits, ranks_by_cost
 from wme_engine.search import Limits, Query
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _CHUNKS_TO_SORT = 32  # models that fit in these are held and sorted, and more are streamed
 
@@ -77,6 +80,7 @@ def command(
     file: str,
     weights: str | None,
     show: Sequence[Sequence[range]],
+    encoding: str | None,
     k: int | None,
     threshold: float | None,
     log10_threshold: float | None,
@@ -105,7 +109,7 @@ def command(
     if len(floors) > 1:
         raise click.UsageError("give only one of --threshold, --log10-threshold and --max-cost.")
     with destination(output, [file, weights]) as stream:
-        formula = read_formula(file, weights, show)
+        formula = read_formula(file, weights, show, encoding, memory_limit)
         if max_cost is not None and not ranks_by_cost(formula):
             raise click.UsageError("--max-cost is for MaxSAT files. Use --threshold.")
         with Watch(progress=only_count or k is not None or not stream.isatty()) as watch:
@@ -126,7 +130,11 @@ def command(
                 write_record(stream, format_name, summary(count, last), str(count))
             else:
                 results = iter([enumeration.collect()]) if sort else enumeration.chunks()
-                count, last = _write(stream, format_name, enumeration, results, watch)
+                begun = fits(formula, query.limits)
+                variables = enumeration.variables if begun else np.zeros(0, np.intp)
+                count, last = _write(
+                    stream, format_name, variables, enumeration.ranked, results, watch
+                )
     note_ending(last.status, f"with {counted(count, 'model')} found.{_bound(last)}")
     if last.status == "complete" and not count:
         note("no model reaches the threshold.")
@@ -138,7 +146,8 @@ def command(
 def _write(
     stream: TextIO,
     format_name: str,
-    enumeration: Enumeration,
+    variables: NDArray[np.intp],
+    ranked: bool,
     results: Iterator[Result],
     watch: Watch,
 ) -> tuple[int, Result]:
@@ -147,11 +156,9 @@ def _write(
     ended = first[-1].status != "running"
     if ended:
         first = [_best_first(first)]
-    elif not enumeration.ranked:
+    elif not ranked:
         note("there are too many models to hold, so they are not in order. Use -k or --sort.")
-    writer = ModelWriter(
-        stream, format_name, enumeration.variables, ranked=ended or enumeration.ranked
-    )
+    writer = ModelWriter(stream, format_name, variables, ranked=ended or ranked)
     for last in itertools.chain(first, results):
         writer.add(last)
     writer.finish(last)

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 import os
-import signal
 import sys
-import threading
 import time
 from collections.abc import Iterator
-from typing import Any
 
 from bn2wme._cli.messages import USUAL_COLUMNS
+from bn2wme._cli.signals import on_interrupt
 from bn2wme._output.numbers import power_of_ten
 from wme_engine.search import Report
 
@@ -32,17 +30,14 @@ class Watch:
         wanted = progress and sys.stderr is not None and sys.stderr.isatty()
         self._next_line = _QUIET_SECONDS if wanted else math.inf
         self._shown = 0
-        self._previous_handler: Any = None
+        self._listening = on_interrupt(self._interrupt)
 
     def __enter__(self) -> Watch:
-        in_charge = threading.current_thread() is threading.main_thread()
-        if in_charge and signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
-            self._previous_handler = signal.signal(signal.SIGINT, self._interrupt)
+        self._listening.__enter__()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._previous_handler is not None:
-            signal.signal(signal.SIGINT, self._previous_handler)
+        self._listening.__exit__(None, None, None)
         self.clear()
 
     def __call__(self, report: Report | None) -> bool:
@@ -58,7 +53,7 @@ class Watch:
         if self._shown:
             self._show("")
 
-    def _interrupt(self, *_: object) -> None:
+    def _interrupt(self) -> None:
         if self.interrupted:
             raise KeyboardInterrupt
         self.interrupted = True

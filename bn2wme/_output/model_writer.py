@@ -6,6 +6,7 @@ import json
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
@@ -30,15 +31,17 @@ class ModelWriter:
         self.count = 0
         self._stream = stream
         self._format = format_name
-        self._variables = variables.tolist()
+        self._variables = variables
         self._ranked = ranked
         self._started = False
-        self._words = np.array(
-            ["0", "1"] * len(variables)
-            if format_name == "csv"
-            else [str(sign * variable) for variable in self._variables for sign in (-1, 1)],
-            object,
-        )
+
+    @cached_property
+    def _words(self) -> NDArray[np.object_]:
+        """The text of each literal. It is made only once there is a model, as it may be large."""
+        if self._format == "csv":
+            return np.array(["0", "1"] * len(self._variables), object)
+        literals = np.outer(self._variables, [-1, 1]).ravel()
+        return np.fromiter(map(str, literals.tolist()), object, len(literals))
 
     def add(self, result: Result) -> None:
         """Write more models."""
@@ -61,7 +64,7 @@ class ModelWriter:
         measure = "weight" if first.costs is None else "cost"
         if self._format == "csv":
             name = "log10_weight" if first.costs is None else "cost"
-            return ",".join([name, *map(str, self._variables)]) + "\n"
+            return ",".join([name, *map(str, self._variables.tolist())]) + "\n"
         if self._format == "table" and len(first):
             return f"{'rank' if self._ranked else 'model':>5}  {measure:>12}  literals\n"
         return '{"models": [' if self._format == "json" else ""

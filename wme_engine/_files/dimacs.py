@@ -41,13 +41,15 @@ class _Header:
     hard_word: str  # a top too large for 64 bits is matched as text
 
 
-def read_dimacs(listing: Listing) -> Contents:
+def read_dimacs(listing: Listing, memory_limit: int | None = None) -> Contents:
     """Read either format, telling them apart by content."""
     weights, listing = take_weight_lines(listing)
     header, notes = _sort_directives(listing)
     if header is not None and not header.maxsat:
         clauses, count = _read_clauses(listing, header), header.variables
-        objective = Objective(np.zeros((count, 2)) if weights is None else weights.values(count))
+        objective = Objective(
+            np.zeros((count, 2)) if weights is None else weights.values(count, memory_limit)
+        )
     elif weights is None:
         clauses, objective = _read_maxsat(listing, header)
     else:

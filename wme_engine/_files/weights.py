@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
+from wme_engine._errors import LimitError
 from wme_engine._files.listing import Listing, quoted
 from wme_engine._parts import Lists
 from wme_engine._soft import Objective
@@ -53,7 +54,9 @@ class WeightLines:
         """Raise an error about one of the lines."""
         self.listing.refuse(self.listing.place_of_match(_LINES[self.style], index), cause)
 
-    def values(self, variables: int, *, as_costs: bool = False) -> NDArray[np.float64]:
+    def values(
+        self, variables: int, memory_limit: int | None, *, as_costs: bool = False
+    ) -> NDArray[np.float64]:
         """Costs or log10 weights by literal. The style's own rule fills in what is left out."""
         outside = (self.literals == 0) | (np.abs(self.literals) > variables)
         if outside.any():
@@ -61,7 +64,14 @@ class WeightLines:
             self.refuse(index, _not_a_literal(self.literals[index], variables))
         cachet = self.style == _CACHET and self.literals.min() > 0 and not as_costs
         places = 2 * np.abs(self.literals) - 2 + (self.literals < 0)
-        values = np.full(2 * variables, math.log10(0.5) if cachet else 0.0)
+        values = np.zeros(2 * variables)
+        if cachet:
+            if memory_limit is not None and values.nbytes > memory_limit:
+                raise LimitError(
+                    f"{self.listing.name}: the weights of {variables:,} variables do not fit the "
+                    "memory limit; raise it"
+                )
+            values.fill(math.log10(0.5))
         rule = _cost if as_costs else _cachet_weight if cachet else _log10_weight
         values[places] = given = self._converted(np.arange(len(places)), rule)
         if (clashing := values[places] != given).any():
@@ -110,7 +120,9 @@ def is_weight_line(words: list[str]) -> bool:
     return words[0] == "w" or words[:3] == ["c", "p", "weight"]
 
 
-def read_weights(listing: Listing, variables: int, *, as_costs: bool) -> Objective:
+def read_weights(
+    listing: Listing, variables: int, memory_limit: int | None, *, as_costs: bool
+) -> Objective:
     """A weights file, which may also weigh clauses."""
     lines, rest = take_weight_lines(listing, plain=True)
     clauses, penalties = [], []
@@ -126,7 +138,9 @@ def read_weights(listing: Listing, variables: int, *, as_costs: bool) -> Objecti
     if lines is None and not clauses:
         listing.refuse(None, f"there are no weights; write one '{_PLAIN}' a line")
     values = (
-        np.zeros((variables, 2)) if lines is None else lines.values(variables, as_costs=as_costs)
+        np.zeros((variables, 2))
+        if lines is None
+        else lines.values(variables, memory_limit, as_costs=as_costs)
     )
     return Objective(values, Lists.of(clauses), np.array(penalties))
 

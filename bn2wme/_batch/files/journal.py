@@ -129,13 +129,16 @@ class Journal:
         """How many rows are finished, by status."""
         return Counter(self._state.statuses)
 
-    def append(self, data: bytes, statuses: Mapping[str, int]) -> None:
-        """Add whole rows."""
+    def append(self, data: bytes, statuses: Mapping[str, int] | None) -> None:
+        """Add rows. Without statuses the last is unfinished, and a resumed run would drop it."""
         self._file.write(data)
+        self._state.size += len(data)
+        self._state.checksum = zlib.crc32(data, self._state.checksum)
+        if statuses is None:
+            return
         self._file.flush()
         os.fsync(self._file.fileno())
-        old, counts = self._state, dict(self.statuses + Counter(statuses))
-        self._state = _State(old.run, old.size + len(data), zlib.crc32(data, old.checksum), counts)
+        self._state.statuses = dict(self.statuses + Counter(statuses))
         with open(f"{self.path}.json.new", "w", encoding="ascii") as draft:
             json.dump(_description(self._state), draft)
         os.replace(draft.name, f"{self.path}.json")

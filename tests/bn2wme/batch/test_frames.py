@@ -332,3 +332,28 @@ def test_ctrl_c_leaves_no_thread_behind(monkeypatch):
 def test_wrong_arguments_are_named(asia, frame, options, words):
     with pytest.raises(bn2wme.Error, match=words):
         asia.explain_batch(frame, **options)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize("repeated", [False, True])
+def test_answers_too_large_to_hold_are_given_out_early_and_are_the_same(
+    monkeypatch, n_jobs, repeated
+):
+    explainer = Explainer(networks.chain(60))
+    frame = random_cases(explainer.network, 40)
+    frame = pd.concat([frame] * (1 + repeated), ignore_index=True)
+    expected = explainer.explain_batch(frame, k=300)
+    monkeypatch.setattr(pipeline, "_SLICE_SECONDS", math.inf)
+    monkeypatch.setattr(pipeline, "_MOST_CELLS", 1 << 30)
+    monkeypatch.setattr("bn2wme._batch.solver._LEAST_HELD", 1)
+    release, sizes = pipeline.Matched.release, []
+
+    def measured(self, fresh):
+        sizes.append(fresh.nbytes + sum(lines.nbytes for lines in self._kept))
+        return release(self, fresh)
+
+    monkeypatch.setattr(pipeline.Matched, "release", measured)
+    found = explainer.explain_batch(frame, k=300, memory_limit=1 << 20, n_jobs=n_jobs)
+    assert found[["row", "rank", "status"]].equals(expected[["row", "rank", "status"]])
+    assert found["log10_joint"].tolist() == pytest.approx(expected["log10_joint"].tolist())
+    assert max(sizes) < 1 << 20

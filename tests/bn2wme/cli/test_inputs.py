@@ -64,3 +64,11 @@ def test_load_takes_an_encoding():
     for name, words in [("utf-8", "not in the encoding"), ("nope", "unknown"), ("hex", "unknown")]:
         with pytest.raises(bn2wme.NetworkError, match=words):
             bn2wme.load("n.bif", encoding=name)
+
+
+@pytest.mark.parametrize("command", ["solve", "cubes", "count"])
+def test_formulas_and_their_weights_take_an_encoding_too(tmp_path, command):
+    (tmp_path / "f.cnf").write_bytes("c 、\np cnf 1 0\n".encode("shift_jis"))
+    (tmp_path / "w.txt").write_bytes("c 、\n1 0.5\n".encode("shift_jis"))
+    assert "--encoding" in run(command, "f.cnf", "--weights", "w.txt").err
+    assert run(command, "f.cnf", "--weights", "w.txt", "--encoding", "shift_jis").code == 0

@@ -188,3 +188,21 @@ def test_two_runs_cannot_share_an_output(tmp_path):
     job = Job(tmp_path)
     with journal.open_journal(str(job.output), {}, resume=True):
         assert "another run" in job.run().err
+
+
+def test_sigterm_keeps_the_finished_rows_as_ctrl_c_does(tmp_path, monkeypatch):
+    monkeypatch.setattr("bn2wme._batch.pipeline._MOST_CASES", 4)
+    job = Job(tmp_path)
+    assert job.disturbed(lambda: signal.raise_signal(signal.SIGTERM)).code == 130
+    assert "resuming after" in job.run().err
+
+
+@pytest.mark.parametrize("kind", ["csv", "parquet"])
+def test_a_row_that_is_written_in_parts_is_resumed_whole(tmp_path, monkeypatch, kind):
+    job = Job(tmp_path, kind=kind)
+    read = getattr(pd, f"read_{kind}")
+    job.run()
+    expected = read(job.output)
+    monkeypatch.setattr("bn2wme._batch.pipeline._MOST_CELLS", 1)
+    assert job.interrupted().code == 130 and "resuming after" in job.run().err
+    pd.testing.assert_frame_equal(read(job.output), expected)
