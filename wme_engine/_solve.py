@@ -44,7 +44,7 @@ def solve(formula: Formula, k: int | None = None, **options: Unpack[SolveOptions
         k: At most this many models.
         threshold: Only models of at least this weight.
         log10_threshold: The same as a logarithm, for weights beyond a float's range.
-        show: Variables to project onto, in place of the formula's own projection. A with_shown
+        show: Variables to project onto, in place of the formula's own projection. A projected
             model appears once, with the weight of its best extension.
         strategy: `auto`, `best-first`, `ncb`, `cb` or `decompose`. All give the same weights.
         time_limit: Seconds, after which the result has what was found.

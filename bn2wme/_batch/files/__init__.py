@@ -14,8 +14,8 @@ from typing import Any
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.notes import with_doubts
 from bn2wme._base.quoting import listing
+from bn2wme._batch.files.case_sheet import SheetSource
 from bn2wme._batch.files.json_lines import JsonLinesSource
-from bn2wme._batch.files.sheet import SheetSource
 from bn2wme._batch.files.source import Source, Unreadable, text_lines
 from bn2wme._batch.files.writers import JsonLinesWriter, SheetWriter, Writer
 from bn2wme._batch.schema import Schema

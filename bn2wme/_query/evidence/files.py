@@ -45,7 +45,7 @@ def _read(network: Network, text: str) -> Evidence:
     try:
         return _read_lines(network, text)
     except EvidenceError as error:
-        from bn2wme._query.evidence.sheet import read_sheet
+        from bn2wme._query.evidence.finding_sheet import read_sheet
 
         try:
             return read_sheet(network, text)
