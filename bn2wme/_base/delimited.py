@@ -15,7 +15,8 @@ DELIMITERS = ",;\t|"
 
 Row = tuple[int, list[str]]  # the line on which it ends, and its cells
 
-_DECLARATION = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+# A letter or a digit is no delimiter: `Sep=1` is a finding about a variable called Sep.
+_DECLARATION = re.compile(r'"?sep=([^\w\n]|_)"?[,;\s]*', re.IGNORECASE)
 
 
 class SplitError(Exception):

@@ -44,8 +44,7 @@ def read_entries(network: Network, text: str, notes: list[str]) -> list[Entry]:
     start, header, columns = _header(rows[:start], notes)
     entries = []
     for line, cells in rows[start:]:
-        is_index = bool(columns) and re.fullmatch(r"#\d+", _filled(cells)[0])
-        if is_index or not _is_comment(network, cells):
+        if (columns and _is_index(cells)) or not _is_comment(network, cells):
             with at_line(line):
                 entries.append(Entry(line, *_picked(cells, header, columns)))
     return _with_decimal_points(entries, delimiter, notes)
@@ -58,6 +57,7 @@ def _filled(cells: list[str]) -> list[str]:
 def _fit(network: Network, rows: list[Row]) -> int:
     """How well a delimiter splits the file. Rows that name a variable count the most."""
     split = [cells for _, cells in rows if len(_filled(cells)) > 1]
+    split = [cells for cells in split if not _is_comment(network, cells) or _is_index(cells)]
     named = sum(any(find_variable(network, cell) is not None for cell in row) for row in split)
     return 2 * named + sum(len(_filled(cells)) >= 3 for cells in split)
 
@@ -67,10 +67,15 @@ def _is_comment(network: Network, cells: list[str]) -> bool:
     return first.startswith("#") and find_variable(network, first) is None
 
 
+def _is_index(cells: list[str]) -> bool:
+    """Whether a row begins with a state's position, such as `#0`, which looks like a comment."""
+    return re.fullmatch(r"#\d+", _filled(cells)[0]) is not None
+
+
 def _is_data(network: Network, cells: list[str]) -> bool:
     """Whether a row is meant to give a cost, even if it does so badly."""
     filled = _filled(cells)
-    if _is_comment(network, cells) and not re.fullmatch(r"#\d+", filled[0]):
+    if _is_comment(network, cells) and not _is_index(cells):
         return False
     if all(any(fold(cell) in words for cell in filled) for words in _HEADINGS):
         return False

@@ -45,15 +45,27 @@ def _read(network: Network, text: str) -> Evidence:
     try:
         return _read_lines(network, text)
     except EvidenceError as error:
+        from bn2wme._base.delimited import declared_delimiter
         from bn2wme._query.evidence.finding_sheet import read_sheet
 
+        first = next((line for _, line in _content(network, text)), "")
+        declares = declared_delimiter(first) is not None
+        if declares and _is_finding(network, first):
+            raise
         try:
             return read_sheet(network, text)
         except EvidenceError:
-            first = next((line for _, line in _content(network, text)), "")
-            if re.match(r"[^,;]*=", first) and not first.startswith("sep="):
+            if re.match(r"[^,;]*=", first) and not declares and first != "sep=":
                 raise error from None
             raise
+
+
+def _is_finding(network: Network, line: str) -> bool:
+    try:
+        add_phrase(Evidence(network), line)
+    except EvidenceError:
+        return False
+    return True
 
 
 def _content(network: Network, text: str) -> Iterator[tuple[int, str]]:

@@ -4,6 +4,7 @@ import bn2wme
 from bn2wme._base.delimited import SplitError, best_rows, split_rows
 from bn2wme._query.evidence import read_file
 from tests.support.batches import ASIA, records, run_batch
+from tests.support.networks import named
 
 
 def test_each_row_comes_with_the_line_on_which_it_ends():
@@ -33,3 +34,11 @@ def test_cases_evidence_and_costs_take_the_same_delimiters(tmp_path, top, mark):
     (costs := tmp_path / "costs").write_text(f"{top}xray{mark}yes{mark}7\n")
     result = bn2wme.explain(network, evidence, cost=costs)
     assert (result.evidence, result[0].cost) == ({"xray": "yes", "dysp": "no"}, 7)
+
+
+@pytest.mark.parametrize("state", ["1", "y", "+"])
+def test_a_finding_about_a_variable_called_sep_is_never_dropped(state):
+    network = named("Sep", "b", states=(state, "n"))
+    assert read_file(network, f"Sep={state}\nb=n\n".encode()).observed == {0: 0, 1: 1}
+    with pytest.raises(bn2wme.EvidenceError, match="line 2"):
+        read_file(network, f"Sep={state}\nb,n\n".encode())

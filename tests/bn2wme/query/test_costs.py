@@ -119,6 +119,8 @@ def costs_in(tmp_path, text):
         "lung;yes;12,375e0\nbronc;yes;0,125\n",
         "lung;yes;10.500\nbronc;yes;2.0\n",
         "lung,yes,10.500\nbronc,yes,2\n",
+        "# a|b|c\n" * 7 + "lung,yes,10.5\nbronc,yes,2\n",
+        "# lung;was;9\n" * 3 + "lung,yes,10.5\nbronc,yes,2\n",
     ],
 )
 def test_columns_are_found_by_their_headings_and_clear_numbers_are_read(tmp_path, text):
