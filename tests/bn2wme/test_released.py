@@ -139,6 +139,11 @@ def test_a_journal_depends_on_its_format_and_not_on_the_version(interrupted):
     assert "resuming after" in run("batch", *BATCHES[0]).err
 
 
+def test_a_journal_is_resumed_after_the_format_number_has_risen(interrupted, monkeypatch):
+    monkeypatch.setattr("bn2wme._batch.files.journal.FORMAT", 2)
+    assert "resuming after the 2 rows" in run("batch", *BATCHES[0]).err
+
+
 def test_a_journal_of_an_unknown_format_can_be_discarded(interrupted):
     (interrupted / "plain.csv.partial.json").write_text('{"format": 2}')
     restarted = run("batch", *BATCHES[0], "--restart")

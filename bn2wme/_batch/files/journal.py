@@ -31,8 +31,11 @@ from bn2wme._query.evidence import Evidence
 from bn2wme._query.options import Options
 
 # Raise this when the description changes its meaning, or when the rows that are written change so
-# that old and new ones cannot share a file. A description without a number is of format 1.
+# that old and new ones cannot share a file.
 FORMAT = 1
+# Every format that a release has written stays here, with whatever code it takes to resume it.
+# A description without a number is of format 1.
+_READABLE_FORMATS = frozenset({1})
 
 _SUFFIX = ".partial"
 _CHUNK = 1 << 20  # bytes read at once, which bounds the memory of a checksum
@@ -209,12 +212,12 @@ def _saved_state(path: str, resume: bool) -> _State | None:
     try:
         with open(f"{path}.json", encoding="ascii") as file:
             saved = json.load(file)
-        if type(number := saved.get("format", 1)) is int and number != FORMAT:
+        if type(number := saved.get("format", 1)) is int and number not in _READABLE_FORMATS:
             if not resume:
                 return None
             raise Error(
-                f"{path} holds an interrupted run in journal format {number}, and this version of "
-                f"bn2wme reads format {FORMAT}. Finish it with the version that began it, or add "
+                f"{path} holds an interrupted run in journal format {number}, which this version "
+                "of bn2wme cannot read. Finish it with the version that began it, or add "
                 "--restart to discard it."
             )
         state = _State(saved["run"], saved["size"], saved["checksum"], saved["statuses"])
