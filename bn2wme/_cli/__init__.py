@@ -110,6 +110,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except click.ClickException as error:
         context = getattr(error, "ctx", None)
         advice = f"\nTry '{context.command_path} --help'." if context else ""
+        if isinstance(error, click.NoSuchOption) and error.option_name == "--debug" and context:
+            advice = f"\nIt goes before the command: bn2wme --debug {context.info_name} ..."
         complain(error.format_message() + advice)
     except (Error, wme_engine.Error) as error:
         complain(str(error))

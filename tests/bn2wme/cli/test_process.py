@@ -80,3 +80,8 @@ def test_the_version_is_the_packages():
 def test_a_file_in_place_of_a_command_is_put_right():
     done = run(ASIA)
     assert (done.code, f"bn2wme explain {ASIA}" in done.err) == (2, True)
+
+
+def test_debug_after_the_command_is_put_right():
+    done = run("explain", ASIA, "--debug")
+    assert (done.code, "bn2wme --debug explain" in done.err) == (2, True)
