@@ -28,8 +28,7 @@ from bn2wme._network import load
 from bn2wme._query.evidence import Evidence
 from bn2wme._query.options import Options
 from bn2wme._search.answer import Answer
-from bn2wme._search.diagnosis.suggest import Suggestion
-from bn2wme._search.diagnosis.why import Factor, Why
+from bn2wme._search.diagnosis.results import Factor, Suggestion, Why
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
 

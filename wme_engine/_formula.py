@@ -32,8 +32,13 @@ class Formula:
         irrelevant: Variables to tag as weight-irrelevant, so that they are decided last.
     """
 
-    _parts: Parts
-    _handle: Any = None  # the engine's copy, made on first use
+    # These are hidden from `typing.get_type_hints`, which would look for their types in the public
+    # module that this class gives as its own.
+    if TYPE_CHECKING:
+        _parts: Parts
+        _handle: Any
+
+    _handle = None  # the engine's copy, made on first use
 
     def __init__(
         self,

@@ -1,7 +1,5 @@
 """The time, memory and threads that a run may use, and the statistics that it reports."""
 
-from __future__ import annotations
-
 import functools
 import os
 from collections.abc import Callable
@@ -49,7 +47,7 @@ class Limits:
     threads: int = 1
     monitor: Callable[[Report], bool] | None = None
     vectors: Literal["best", "avx2", "none"] = "best"
-    miniature: bool = False  # for tests; see wme.h
+    miniature: bool = False  # only for our own tests, and may change in any release
 
 
 @functools.cache

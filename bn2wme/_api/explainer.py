@@ -9,10 +9,11 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Protocol, TypeVar, cast, overload
+from typing import Protocol, TypeVar, cast, overload
 
 from bn2wme._api.result import Explanation, Result
 from bn2wme._base.errors import ImpossibleEvidenceError, LimitError
+from bn2wme._base.hints import Client, DataFrame, Unpack
 from bn2wme._base.notes import warn
 from bn2wme._network import Network, NetworkLike, load
 from bn2wme._query.evidence import EvidenceLike, resolve
@@ -22,11 +23,6 @@ from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
 from bn2wme._search.run import lazy_pages, whole_answer
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from dask.distributed import Client
-    from typing_extensions import Unpack
 
 
 class _Partitioned(Protocol):
@@ -120,14 +116,14 @@ class Explainer:
     @overload
     def explain_batch(
         self,
-        frame: pd.DataFrame,
+        frame: DataFrame,
         k: int | None = None,
         *,
         evidence: EvidenceLike | None = None,
         n_jobs: int | None = 1,
         client: Client | None = None,
         **options: Unpack[QueryOptions],
-    ) -> pd.DataFrame: ...
+    ) -> DataFrame: ...
 
     @overload
     def explain_batch(
@@ -144,14 +140,14 @@ class Explainer:
     @_listing_options
     def explain_batch(
         self,
-        frame: pd.DataFrame | _DaskFrame,
+        frame: DataFrame | _DaskFrame,
         k: int | None = None,
         *,
         evidence: EvidenceLike | None = None,
         n_jobs: int | None = 1,
         client: Client | None = None,
         **options: Unpack[QueryOptions],
-    ) -> pd.DataFrame | _DaskFrame:
+    ) -> DataFrame | _DaskFrame:
         """Explain each row of a pandas or Dask DataFrame, and return one of the same kind.
 
         The result has a line for each explanation, under its row's index: `row` (the position),
@@ -174,9 +170,7 @@ class Explainer:
 
         solver = Solver(self._encoding, check_options(self.network, k, options))
         shared = resolve(self.network, evidence)
-        return cast(
-            "pd.DataFrame | _DaskFrame", explain_frame(solver, frame, shared, n_jobs, client)
-        )
+        return cast("DataFrame | _DaskFrame", explain_frame(solver, frame, shared, n_jobs, client))
 
     def _query(self, evidence: EvidenceLike | None, options: Options) -> EncodedQuery:
         query = EncodedQuery(self._encoding, resolve(self.network, evidence), options)

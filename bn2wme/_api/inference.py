@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,15 +17,12 @@ from bn2wme._api.explainer import Explainer
 from bn2wme._api.pgmpy_evidence import resolve_as_pgmpy
 from bn2wme._api.result import Result
 from bn2wme._base.errors import EvidenceError, LimitError
+from bn2wme._base.hints import DiscreteFactor, Unpack
 from bn2wme._base.quoting import listing, quote
 from bn2wme._network import Network, NetworkLike
 from bn2wme._network.pgmpy_models import is_model, snapshot
 from bn2wme._query.evidence import EvidenceLike, match_variable, resolve_likelihood
 from bn2wme._query.options import CommonOptions
-
-if TYPE_CHECKING:
-    from pgmpy.factors.discrete import DiscreteFactor
-    from typing_extensions import Unpack
 
 
 class WMEInference:

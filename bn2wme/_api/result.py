@@ -13,19 +13,18 @@ import operator
 import sys
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
+from bn2wme._base.hints import DataFrame
 from bn2wme._base.quoting import counted
 from bn2wme._query.options import checked_count
 from bn2wme._search.answer import Answer, Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.suggest import Suggestion, suggest
+from bn2wme._search.diagnosis.results import Suggestion, Why
+from bn2wme._search.diagnosis.suggest import suggest
 from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
-from bn2wme._search.diagnosis.why import Why, why
-
-if TYPE_CHECKING:
-    import pandas as pd
+from bn2wme._search.diagnosis.why import why
 
 
 class Explanation:
@@ -147,7 +146,7 @@ class Result(Sequence[Explanation]):
 
         return as_dict(self._answer)
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> DataFrame:
         """Rank, log10_joint and posterior, and a categorical column for each variable."""
         from bn2wme._output.frame import as_frame
 

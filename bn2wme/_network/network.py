@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from bn2wme._base.errors import NetworkError
+from bn2wme._base.hints import DiscreteBayesianNetwork, DiscreteMarkovNetwork
 from bn2wme._base.notes import warn
 from bn2wme._base.quoting import counted, fold, quote
 from bn2wme._network.draft import Draft
@@ -26,7 +27,6 @@ from wme_engine.blocks import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
-    from pgmpy.models import DiscreteBayesianNetwork, DiscreteMarkovNetwork
 
 
 class Table(NamedTuple):

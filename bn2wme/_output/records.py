@@ -18,7 +18,7 @@ from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
 from bn2wme._search.answer import Answer
 from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.why import Factor, Why
+from bn2wme._search.diagnosis.results import Factor, Why
 from bn2wme._search.encoded_query import EncodedQuery
 
 _BLOCK_CELLS = 1 << 16  # formatted at once, which bounds the memory that their text takes

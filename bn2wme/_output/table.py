@@ -15,8 +15,7 @@ from bn2wme._output.terminal import Grid, indented, listed, paragraph
 from bn2wme._output.text import columns
 from bn2wme._search.answer import Answer
 from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.suggest import Suggestion
-from bn2wme._search.diagnosis.why import Why
+from bn2wme._search.diagnosis.results import Suggestion, Why
 
 # Unless the full table is asked for, these keep each of its parts to a length that can be read.
 _MOST_ROWS = 10_000

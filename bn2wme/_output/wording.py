@@ -11,8 +11,7 @@ from bn2wme._base.quoting import counted
 from bn2wme._output.numbers import percentage, power_of_ten, ratio, rounded_up
 from bn2wme._search.answer import LOG10_TIE, Answer
 from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.suggest import Suggestion
-from bn2wme._search.diagnosis.why import Factor, Why
+from bn2wme._search.diagnosis.results import Factor, Suggestion, Why
 from bn2wme._search.encoded_query import EncodedQuery
 
 CHANGES_HEADING = "Rank 1, then changes from it"

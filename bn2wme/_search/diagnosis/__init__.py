@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from bn2wme._search.diagnosis.suggest import Suggestion
-from bn2wme._search.diagnosis.why import Why
+from bn2wme._search.diagnosis.results import Suggestion, Why
 
 
 class Diagnosis(NamedTuple):

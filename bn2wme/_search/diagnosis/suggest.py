@@ -6,13 +6,13 @@ holds, given that one of them does.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.results import Suggestion
 from bn2wme._search.diagnosis.rounding import RowRounding
 from bn2wme._search.diagnosis.sums import log10_marginals
 
@@ -21,17 +21,6 @@ if TYPE_CHECKING:
 
 _DECIMALS = 9  # gains that agree this far are equal, and the network's order decides
 _ROUNDING_BITS = 1e-9  # a smaller gain is only the rounding of the sums
-
-
-class Suggestion(NamedTuple):
-    """A variable, the bits that observing it is expected to gain, and the chance of each state.
-
-    All of it assumes that one of the listed explanations holds.
-    """
-
-    variable: Hashable
-    bits: float
-    chances: dict[Hashable, float]
 
 
 def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from bn2wme._network.access import (
 )
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.results import Factor, Why
 from bn2wme._search.diagnosis.rounding import RowRounding
 from bn2wme._search.diagnosis.sums import log10_sum
 
@@ -23,40 +24,6 @@ if TYPE_CHECKING:
 _HIDDEN = -1  # stands for the state of a variable that is summed out
 
 _DECIMALS = 9  # ratios that agree this far are equal, and keep the network's order
-
-
-class Factor(NamedTuple):
-    """One factor of the joint, in the best explanation and in another.
-
-    `kind` is `table` or `likelihood`, and `best` and `other` hold the states that select the
-    entry, a table's child last. With targets, what involves variables that are summed out makes two
-    factors without states: `prior`, its part in P(x), and `evidence`, its part in P(e | x).
-    """
-
-    kind: str
-    best: dict[Hashable, Hashable]
-    other: dict[Hashable, Hashable]
-    log10_best: float
-    log10_other: float
-
-    @property
-    def log10_ratio(self) -> float:
-        """Above 0 where this factor favours the best."""
-        return self.log10_best - self.log10_other
-
-
-class Why(NamedTuple):
-    """The reasons for a ranking.
-
-    Attributes:
-        factors: By rank from 2, the factors that differ from the best's, largest ratio first.
-            Their ratios multiply to the ratio of the two joints, up to the rounding of the rows.
-        log10_support: For each finding, strongest first, the odds of the best against the second
-            divided by those odds without that finding.
-    """
-
-    factors: dict[int, list[Factor]]
-    log10_support: dict[Finding, float]
 
 
 def why(answer: Answer, budget: Budget) -> Why:
