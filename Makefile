@@ -38,7 +38,8 @@ sanitize: $(VENV)/with-test
 	  BN2WME_TEST_SCALE=$${BN2WME_TEST_SCALE:-0.25} \
 	  $(BIN)/pytest -q -n auto -o pythonpath='build/sanitize/lib .' \
 	    tests/wme_engine/test_strategies.py tests/wme_engine/test_elimination.py \
-	    tests/bn2wme/test_properties.py
+	    tests/wme_engine/test_marginal_map.py tests/wme_engine/test_sums.py \
+	    tests/wme_engine/test_rounding.py tests/bn2wme/test_properties.py
 
 package: $(VENV)/with-test
 	PYTHON=$(abspath $(BIN))/python tests/packaging/install.sh

@@ -44,6 +44,9 @@ typedef struct wme_spec {
   const int32_t *scopes;
   int64_t cell_count;
   const double *cells; /* not copied: must outlive the formula */
+  /* The tables are those of a Bayesian network: each is the distribution of its last domain, and
+   * its rows add to 1 but for rounding. A sum may then leave out barren tables. */
+  bool conditional;
 } wme_spec;
 
 typedef struct wme_formula wme_formula;
@@ -79,7 +82,8 @@ typedef struct wme_limits {
   /* Optional. Called from the calling thread with a line on each choice of method or budget. */
   void (*log)(void *user, const char *line);
   void *user;
-  /* For tests: budgets so small that little formulas take the paths meant for large ones. */
+  /* For tests: budgets so small that little formulas take the paths meant for large ones. The time
+   * limit then applies to the work clock, so that a run stops at the same point every time. */
   bool miniature;
 } wme_limits;
 
@@ -128,9 +132,15 @@ void wme_search_close(wme_search *search);
 /* ---- Sums ---- */
 
 /* The total weight of the models that meet the query's assumptions, within its limits. Unless
- * `insist`, a sum that would take more than a few seconds gives WME_TOO_HARD. */
+ * `insist`, a sum that would take more than a few seconds gives WME_TOO_HARD. With `sum_hidden`, it
+ * leaves out the same barren tables as a search does, and otherwise ignores a projection. */
 wme_status wme_total(const wme_formula *formula, const wme_query *query, bool insist,
                      double *log10_total);
+
+/* Bounds on that total, as two log10 weights, the lower first. They take about a second at most,
+ * and hold even after a stop, when they may be infinite. */
+wme_status wme_total_bounds(const wme_formula *formula, const wme_query *query,
+                            double *log10_bounds);
 
 /* That total for each state of the spec's domains, in order, by exact elimination. */
 wme_status wme_marginals(const wme_formula *formula, const wme_query *query, double *log10_totals);

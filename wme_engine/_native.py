@@ -123,6 +123,7 @@ def _build(formula: Formula) -> Any:
         *pins.lists(parts.blocks.scopes),
         parts.blocks.cells.size,
         pins.array("double", parts.blocks.cells),
+        parts.blocks.conditional,
     )
     out = ffi.new("wme_formula **")
     check(lib.wme_formula_new(ffi.new("wme_spec *", spec), out))

@@ -48,11 +48,14 @@ class Blocks:
         domains: The literals of each domain, one for each state.
         scopes: The indices of each table's domains.
         cells: The weights of all tables end to end, as plain numbers and not logarithms.
+        conditional: The tables are those of a Bayesian network. Each is the distribution of its
+            last domain, so sums may leave out those that nothing is known or asked about.
     """
 
     domains: Lists = field(default_factory=Lists)
     scopes: Lists = field(default_factory=Lists)
     cells: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+    conditional: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,19 @@ def total(formula: Formula, query: Query, *, insist: bool) -> Total:
     return Total(STATUSES.get(status, "complete"), out[0] if status == lib.WME_OK else None)
 
 
+def total_bounds(formula: Formula, query: Query) -> tuple[float, float]:
+    """Guaranteed bounds on that sum as log10, the lower first. They take a second at most.
+
+    A limit only leaves them looser, and possibly infinite.
+    """
+    pins, out = Pins(), ffi.new("double[2]")
+    status = lib.wme_total_bounds(handle_of(formula), native_query(pins, formula, query), out)
+    raise_pending()
+    if status == lib.WME_INVALID:
+        check(status)
+    return out[0], out[1]
+
+
 def marginals(formula: Formula, query: Query) -> NDArray[np.float64]:
     """That sum, as log10, for each state of the blocks' domains. A stop raises LimitError."""
     pins, handle = Pins(), handle_of(formula)

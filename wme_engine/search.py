@@ -6,6 +6,7 @@ leaves most checking of arguments to the caller.
 - `Query` says which models are wanted. `Limits` says what a run may use, and `Report` how it went.
 - `Search` lists the models in chunks, and `solve_cases` does so under many sets of assumptions.
 - `total` and `marginals` add up the models' weights, and `width` says what that would cost.
+  `total_bounds` bounds a total that is out of reach.
 - `pareto_front` trades weight against a cost, and `minimal_conflict` says why there is no model.
 
 >>> from wme_engine import Formula
@@ -23,7 +24,7 @@ from wme_engine._limits import Limits, Report, Status, default_memory
 from wme_engine._query import STRATEGIES, Query
 from wme_engine._search import Chunk, Search
 from wme_engine._tally import pareto_front
-from wme_engine._total import Total, marginals, total, width
+from wme_engine._total import Total, marginals, total, total_bounds, width
 
 __all__ = [
     "CASE_STATUSES",
@@ -42,5 +43,6 @@ __all__ = [
     "pareto_front",
     "solve_cases",
     "total",
+    "total_bounds",
     "width",
 ]

@@ -93,4 +93,5 @@ class Encoding:
         return chosen.repeat(sizes - (sizes == 2))
 
     def _blocks(self) -> Blocks:
-        return Blocks(self.domains, table_scopes(self.network), table_cells(self.network))
+        network = self.network
+        return Blocks(self.domains, table_scopes(network), table_cells(network), network.directed)

@@ -89,7 +89,7 @@ class _Run:
 
     def _sum(self, seconds: float | None, held_bytes: int = 0) -> Total:
         limits = self.budget.left(seconds=seconds, held_bytes=held_bytes)
-        asked = Query(self.query.assumptions, limits=limits)
+        asked = engine_query(self.query.encoding, self.options, self.query.assumptions, limits)
         return total(self.query.formula, asked, insist=bool(self.options.posterior))
 
     def _pages(self, size: int, room: int, held_bytes: int) -> Iterator[Answer]:

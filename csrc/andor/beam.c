@@ -13,6 +13,9 @@ static const double MEMORY_SHARE = 0.25;
  */
 static const double BYTES_PER_PLACE = 1000;
 
+/* The work of extending one partial assignment, and of copying one of its states. */
+static const double EXTENSION_WORK = 400, COPYING_WORK = 0.25;
+
 typedef struct beam {
   size_t count;
   int32_t *states;
@@ -45,26 +48,26 @@ static int32_t *last_uses(pool *p, const problem *pr) {
   return last;
 }
 
-cost beam_search(pool *parent, const pseudo_tree *c, double work, int32_t *states) {
+cost beam_search(pool *parent, const pseudo_tree *tree, double work, int32_t *states) {
   pool *p = pool_new(parent);
-  const size_t nodes = (size_t)c->nodes;
-  const double step_work = 400 + (double)nodes / 4;
+  const size_t nodes = (size_t)tree->nodes;
+  const double step_work = EXTENSION_WORK + COPYING_WORK * (double)nodes;
   const double room = MEMORY_SHARE * (double)bytes_left(p->ctx) /
                       (2 * sizeof(int32_t) * (double)nodes + BYTES_PER_PLACE);
   const size_t width = 1 + (size_t)scaled(p->ctx, least(work / step_work / (double)nodes, room), 1);
   hash_table seen = hash_set_new(p, width);
-  const int32_t *last_use = last_uses(p, c->problem);
+  const int32_t *last_use = last_uses(p, tree->problem);
   beam now = beam_new(p, width, nodes), next = beam_new(p, width, nodes);
-  cost *buffer = problem_state_buffer(p, c->problem);
+  cost *buffer = problem_state_buffer(p, tree->problem);
   heap extensions = {0};
   ints open = {0};
 
-  now.count = c->floor < FORBIDDEN;
-  for (int32_t n = 1; n < c->nodes && now.count; n++) {
+  now.count = tree->floor < FORBIDDEN;
+  for (int32_t n = 1; n < tree->nodes && now.count; n++) {
     extensions.size = next.count = 0;
     for (size_t i = 0; i < now.count; i++) {
-      pseudo_tree_costs(c, n, now.states + i * nodes, buffer);
-      for (int32_t s = 0; s < c->problem->sizes[n]; s++)
+      pseudo_tree_costs(tree, n, now.states + i * nodes, buffer);
+      for (int32_t s = 0; s < tree->problem->sizes[n]; s++)
         if (buffer[s] < FORBIDDEN)
           heap_push(p, &extensions,
                     (heap_entry){now.costs[i] + buffer[s], (int64_t)i << 32 | s, i});
@@ -89,7 +92,7 @@ cost beam_search(pool *parent, const pseudo_tree *c, double work, int32_t *state
     next = spent;
   }
   memcpy(states, now.states, nodes * sizeof *states);
-  const cost found = now.count ? c->floor + now.costs[0] : FORBIDDEN;
+  const cost found = now.count ? tree->floor + now.costs[0] : FORBIDDEN;
   pool_free(p);
   return found;
 }

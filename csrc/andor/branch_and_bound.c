@@ -27,12 +27,16 @@ struct aobb {
   uint64_t visits;
 };
 
-aobb *aobb_new(pool *p, const pseudo_tree *c) {
+aobb *aobb_new(pool *p, const pseudo_tree *tree) {
   aobb *a = RAW(p, aobb, 1);
-  *a = (aobb){
-      p, c, subtree_cache_new(p, c), NEW(p, frame, c->nodes), NEW(p, int32_t, c->nodes), .top = 0};
-  cost *costs = RAW(p, cost, c->problem->starts[c->nodes]);
-  for (int32_t n = 0; n < c->nodes; n++) a->frames[n].costs = costs + c->problem->starts[n];
+  *a = (aobb){p,
+              tree,
+              subtree_cache_new(p, tree),
+              NEW(p, frame, tree->nodes),
+              NEW(p, int32_t, tree->nodes),
+              .top = 0};
+  cost *costs = RAW(p, cost, tree->problem->starts[tree->nodes]);
+  for (int32_t n = 0; n < tree->nodes; n++) a->frames[n].costs = costs + tree->problem->starts[n];
   return a;
 }
 

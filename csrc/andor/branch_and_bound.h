@@ -8,7 +8,7 @@
 
 typedef struct aobb aobb;
 
-aobb *aobb_new(pool *p, const pseudo_tree *c);
+aobb *aobb_new(pool *p, const pseudo_tree *tree);
 
 /* Sets out to find the best states below `node`, given `states` for it and all other nodes, if
  * they cost less than `bound`. */

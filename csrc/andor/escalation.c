@@ -65,7 +65,7 @@ escalation *escalation_new(pool *p, const task *t, problem *pr, size_t hidden) {
       .hidden = hidden,
       .orderer = orderer_new(p, problem_graph(p, pr), (order_rules){0}),
       .round_memory = pool_new(p),
-      .known = t->floor,
+
       .incumbent_cost = FORBIDDEN,
       .incumbent = NEW(p, int32_t, pr->variables),
       .assignment = NEW(p, int32_t, pr->variables),
@@ -77,6 +77,13 @@ escalation *escalation_new(pool *p, const task *t, problem *pr, size_t hidden) {
 }
 
 double escalation_cells(const escalation *e) { return e->order ? e->order->total : 0; }
+
+const int32_t *escalation_incumbent(const escalation *e, cost *c) {
+  *c = e->incumbent_cost;
+  return e->incumbent_cost < FORBIDDEN ? e->incumbent : NULL;
+}
+
+bool escalation_is_exact(const escalation *e) { return e->phase != BUILDING && !e->tree; }
 
 static double round_work(const escalation *e, double budget) {
   double work = 0;
@@ -97,11 +104,9 @@ static bool eliminate_what_fits(escalation *e) {
   bool all = true;
   for (int32_t i = 0; i < e->order->count; i++) {
     const int32_t v = e->order->vertices[i];
-    problem_terms(pr, v, false);
-    problem_scope(pr, pr->terms.at, pr->terms.size, v);
+    const bool ready = problem_is_ready(pr, v);
     const double cells = pr->sizes[v] * scope_cells(pr->sizes, pr->scope.at, pr->scope.size);
-    bool fits = cells <= e->budget || !pr->scope.size;
-    for (size_t j = 0; fits && j < pr->scope.size; j++) fits = pr->position[pr->scope.at[j]] > i;
+    const bool fits = ready && (cells <= e->budget || !pr->scope.size);
     if (fits) problem_eliminate(pr, v);
     all &= fits;
   }
@@ -147,7 +152,7 @@ static void build_in_memory(escalation *e, pool *p, void (*build)(void *)) {
       "escalation: %s, width %d, %.3g cells, budget %.3g, %d variables to search, log10 bound %.6f",
       ctx->report.bound, e->order->width, e->order->total, e->budget,
       e->tree ? e->tree->nodes - 1 : 0,
-      cost_to_log10(e->task->formula, e->tree ? e->tree->floor : e->exact->constant));
+      cost_to_log10(&e->task->scale, e->tree ? e->tree->floor : problem_constant(e->exact)));
 }
 
 static void look_for_incumbent(escalation *e, double work) {
@@ -190,7 +195,7 @@ static void begin_new_round(escalation *e) {
   const pseudo_tree *tree = e->tree;
   e->k_best = k_best_new(e->round_memory, e->task, e->exact, e->hidden,
                          tree ? tree->variable + 1 : NULL, tree ? tree->nodes - 1 : 0);
-  e->known = greatest(e->known, tree ? tree->floor : e->exact->constant);
+  e->known = greatest(e->known, tree ? tree->floor : problem_constant(e->exact));
   report_bound(e->task, e->known);
   if (tree) {
     e->subspaces = subspaces_new(e->round_memory, e->task, tree, e->known);
@@ -239,16 +244,16 @@ static void begin_enumeration(escalation *e) {
   assert(e->phase == OPTIMISING);
   e->known = escalation_bound(e);
   if (e->task->ordered) {
-    if (!e->tree) k_best_seed(e->k_best, NULL, e->exact->constant);
+    if (!e->tree) k_best_seed(e->k_best, NULL, problem_constant(e->exact));
   } else {
     e->inner = depth_first_new(e->round_memory, e->exact, e->hidden, e->assignment);
     if (e->tree) e->outer = depth_first_new(e->round_memory, e->tree->bounded, 0, e->tree_states);
-    const cost slack = e->task->cutoff - (e->tree ? e->tree->floor : e->exact->constant);
+    const cost slack = e->task->cutoff - (e->tree ? e->tree->floor : problem_constant(e->exact));
     if (e->known <= e->task->cutoff) depth_first_begin(e->tree ? e->outer : e->inner, slack);
   }
   e->phase = BEST_PROVED;
   debug_log(e->task->ctx, "escalation: the best is proved, at log10 weight %.6f",
-            cost_to_log10(e->task->formula, e->known));
+            cost_to_log10(&e->task->scale, e->known));
 }
 
 static const int32_t *next_unordered(escalation *e, cost *c) {

@@ -24,6 +24,12 @@ step escalation_next(escalation *e, const int32_t **assignment, cost *c);
 const int32_t *escalation_salvage(escalation *e, cost *c);
 cost escalation_bound(const escalation *e);
 
+/* The best assignment found before any was proved, or NULL. */
+const int32_t *escalation_incumbent(const escalation *e, cost *c);
+
+/* Whether everything was eliminated exactly, which leaves nothing to search. */
+bool escalation_is_exact(const escalation *e);
+
 /* The cells of exact elimination along the best order so far; 0 before the first. */
 double escalation_cells(const escalation *e);
 

@@ -4,7 +4,7 @@
 #include "eliminate/minibucket.h"
 
 /* Returns the node of each remaining variable. */
-static int32_t *number_nodes(pool *p, pool *scratch, pseudo_tree *c, const problem *pr,
+static int32_t *number_nodes(pool *p, pool *scratch, pseudo_tree *tree, const problem *pr,
                              const order *o) {
   const int32_t *above = order_tree(scratch, problem_graph(scratch, pr), o), root = pr->variables;
   int32_t *weight = NEW(scratch, int32_t, root + 1), *node = NEW(scratch, int32_t, root + 1);
@@ -15,40 +15,40 @@ static int32_t *number_nodes(pool *p, pool *scratch, pseudo_tree *c, const probl
     weight[above[v] < 0 ? root : above[v]] += ++weight[v];
     heap_push(scratch, &heaviest, (heap_entry){-weight[v], i, (size_t)v});
   }
-  c->nodes = weight[root] + 1;
-  c->variable = NEW(p, int32_t, c->nodes);
-  c->parent = NEW(p, int32_t, c->nodes);
-  c->end = RAW(p, int32_t, c->nodes);
+  tree->nodes = weight[root] + 1;
+  tree->variable = NEW(p, int32_t, tree->nodes);
+  tree->parent = NEW(p, int32_t, tree->nodes);
+  tree->end = RAW(p, int32_t, tree->nodes);
   /* A parent outweighs its children, so it has its range before they fill it from the back. */
-  int32_t *room = RAW(scratch, int32_t, c->nodes);
-  room[0] = c->end[0] = c->nodes;
+  int32_t *room = RAW(scratch, int32_t, tree->nodes);
+  room[0] = tree->end[0] = tree->nodes;
   while (heaviest.size) {
     const int32_t v = (int32_t)heap_pop(&heaviest).item;
     const int32_t parent = node[above[v] < 0 ? root : above[v]], n = room[parent] - weight[v];
-    room[n] = c->end[n] = room[parent];
+    room[n] = tree->end[n] = room[parent];
     room[parent] = node[v] = n;
-    assert(parent < n && c->end[n] <= c->end[parent]);
-    c->variable[n] = v;
-    c->parent[n] = parent;
+    assert(parent < n && tree->end[n] <= tree->end[parent]);
+    tree->variable[n] = v;
+    tree->parent[n] = parent;
   }
   return node;
 }
 
 pseudo_tree *pseudo_tree_new(pool *p, const problem *pr, const order *o) {
-  pseudo_tree *c = NEW(p, pseudo_tree, 1);
+  pseudo_tree *tree = NEW(p, pseudo_tree, 1);
   pool *scratch = pool_new(p);
-  const int32_t *node = number_nodes(p, scratch, c, pr, o);
-  int32_t *sizes = RAW(p, int32_t, c->nodes), *position = RAW(p, int32_t, c->nodes);
-  for (int32_t n = 0; n < c->nodes; n++) {
-    sizes[n] = n ? pr->sizes[c->variable[n]] : 1;
-    position[n] = c->nodes - 1 - n;
+  const int32_t *node = number_nodes(p, scratch, tree, pr, o);
+  int32_t *sizes = RAW(p, int32_t, tree->nodes), *position = RAW(p, int32_t, tree->nodes);
+  for (int32_t n = 0; n < tree->nodes; n++) {
+    sizes[n] = n ? pr->sizes[tree->variable[n]] : 1;
+    position[n] = tree->nodes - 1 - n;
   }
-  problem *own = c->problem = problem_new(p, c->nodes, sizes, pr->per_bit);
+  problem *own = tree->problem = problem_new(p, tree->nodes, sizes);
   own->position = position;
   own->constant = pr->constant;
-  for (int32_t n = 1; n < c->nodes; n++)
+  for (int32_t n = 1; n < tree->nodes; n++)
     for (int32_t s = 0; s < sizes[n]; s++)
-      problem_unary(own, n)[s] = problem_unary(pr, c->variable[n])[s];
+      problem_unary(own, n)[s] = problem_unary(pr, tree->variable[n])[s];
   for (size_t i = 0; i < pr->factors.size; i++) {
     const factor *f = pr->factors.at[i];
     if (!f) continue;
@@ -56,25 +56,25 @@ pseudo_tree *pseudo_tree_new(pool *p, const problem *pr, const order *o) {
     problem_attach(own, factor_view(p, sizes, own->scope.at, f->arity, f->costs));
   }
   pool_free(scratch);
-  return c;
+  return tree;
 }
 
-void pseudo_tree_bound(pool *p, pseudo_tree *c, double most_cells) {
-  problem *pr = problem_copy(p, c->problem);
-  pr->position = c->problem->position;
-  for (int32_t n = c->nodes; n--;) eliminate_within(pr, n, most_cells);
-  assert(pr->buckets.size == (size_t)c->nodes);
-  c->bounded = pr;
-  c->floor = pr->constant;
+void pseudo_tree_bound(pool *p, pseudo_tree *tree, double most_cells) {
+  problem *pr = problem_copy(p, tree->problem);
+  pr->position = tree->problem->position;
+  for (int32_t n = tree->nodes; n--;) eliminate_within(pr, n, most_cells);
+  assert(pr->buckets.size == (size_t)tree->nodes);
+  tree->bounded = pr;
+  tree->floor = problem_constant(pr);
 }
 
-cost pseudo_tree_range_cost(const pseudo_tree *c, int32_t first, int32_t end, int32_t *states,
+cost pseudo_tree_range_cost(const pseudo_tree *tree, int32_t first, int32_t end, int32_t *states,
                             cost *buffer) {
   cost sum = 0;
   for (int32_t n = first; n < end; n++) {
-    pseudo_tree_costs(c, n, states, buffer);
+    pseudo_tree_costs(tree, n, states, buffer);
     sum += buffer[states[n]];
   }
-  spend(c->problem->memory->ctx, 100 * (uint64_t)(end - first));
+  spend(tree->problem->memory->ctx, 100 * (uint64_t)(end - first));
   return sum;
 }

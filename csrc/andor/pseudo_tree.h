@@ -20,25 +20,25 @@ typedef struct pseudo_tree {
 } pseudo_tree;
 
 pseudo_tree *pseudo_tree_new(pool *p, const problem *pr, const order *o);
-void pseudo_tree_bound(pool *p, pseudo_tree *c, double most_cells);
+void pseudo_tree_bound(pool *p, pseudo_tree *tree, double most_cells);
 
-static inline const bucket *pseudo_tree_bucket(const pseudo_tree *c, int32_t node) {
-  return &c->bounded->buckets.at[c->nodes - 1 - node];
+static inline const bucket *pseudo_tree_bucket(const pseudo_tree *tree, int32_t node) {
+  return &tree->bounded->buckets.at[tree->nodes - 1 - node];
 }
 
 /* The costs of a node's states, leaving `states` as it was. */
-static inline void pseudo_tree_costs(const pseudo_tree *c, int32_t node, int32_t *states,
+static inline void pseudo_tree_costs(const pseudo_tree *tree, int32_t node, int32_t *states,
                                      cost *costs) {
   const int32_t own = states[node];
-  bucket_costs(pseudo_tree_bucket(c, node), states, costs);
+  bucket_costs(pseudo_tree_bucket(tree, node), states, costs);
   states[node] = own;
 }
 
 /* The terms of the nodes from `first` to before `end`. */
-cost pseudo_tree_range_cost(const pseudo_tree *c, int32_t first, int32_t end, int32_t *states,
+cost pseudo_tree_range_cost(const pseudo_tree *tree, int32_t first, int32_t end, int32_t *states,
                             cost *buffer);
 
 /* Looks for a good assignment by beam search. Returns its cost, or FORBIDDEN if none was found. */
-cost beam_search(pool *p, const pseudo_tree *c, double work, int32_t *states);
+cost beam_search(pool *p, const pseudo_tree *tree, double work, int32_t *states);
 
 #endif

@@ -43,24 +43,24 @@ static void add_subspace(subspaces *set, subspace part, cost key) {
   heap_push(set->memory, &set->open, (heap_entry){key, (int64_t)index, index});
 }
 
-subspaces *subspaces_new(pool *p, const task *t, const pseudo_tree *c, cost known) {
+subspaces *subspaces_new(pool *p, const task *t, const pseudo_tree *tree, cost known) {
   subspaces *set = RAW(p, subspaces, 1);
   *set = (subspaces){
       .memory = p,
       .search_memory = pool_new(p),
       .task = t,
-      .tree = c,
+      .tree = tree,
       .taken.key = FORBIDDEN,
       .refining.key = FORBIDDEN,
       .optimum = FORBIDDEN,
       .suggestion_cost = FORBIDDEN,
-      .states = NEW(p, int32_t, c->nodes),
-      .costs = RAW(p, cost, c->problem->starts[c->nodes]),
-      .below = RAW(p, cost, c->nodes + 1),
+      .states = NEW(p, int32_t, tree->nodes),
+      .costs = RAW(p, cost, tree->problem->starts[tree->nodes]),
+      .below = RAW(p, cost, tree->nodes + 1),
   };
-  const subspace everything = {set->states, .outside = c->floor,
-                               .step = ceil(t->formula->per_bit / 2)};
-  add_subspace(set, everything, greatest(known, c->floor));
+  const subspace everything = {set->states, .outside = tree->floor,
+                               .step = ceil(t->scale.per_bit / 2)};
+  add_subspace(set, everything, greatest(known, tree->floor));
   return set;
 }
 
@@ -109,7 +109,7 @@ static void list_successors(subspaces *set) {
 }
 
 static void mark_solved(subspaces *set, const int32_t *states, cost c) {
-  assert(set->refining.key <= c && c <= set->task->cutoff);
+  assert(set->refining.key <= c);
   set->all.at[set->refining.item].states = states;
   heap_push(set->memory, &set->solved, (heap_entry){c, set->refining.tie, set->refining.item});
   set->suggestion_cost = FORBIDDEN;

@@ -14,7 +14,7 @@
 typedef struct subspaces subspaces;
 
 /* `known` is a lower bound on every assignment. */
-subspaces *subspaces_new(pool *p, const task *t, const pseudo_tree *c, cost known);
+subspaces *subspaces_new(pool *p, const task *t, const pseudo_tree *tree, cost known);
 
 /* Frees what depends on the tree's mini-buckets, which may then be replaced. */
 void subspaces_forget(subspaces *set);

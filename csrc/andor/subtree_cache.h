@@ -17,12 +17,12 @@ typedef struct subtree_value {
   bool exact;
 } subtree_value;
 
-subtree_cache *subtree_cache_new(pool *p, const pseudo_tree *c);
+subtree_cache *subtree_cache_new(pool *p, const pseudo_tree *tree);
 
 /* 0 for a node that is not worth remembering. */
-uint64_t subtree_cache_key(const subtree_cache *m, int32_t node, const int32_t *states);
+uint64_t subtree_cache_key(const subtree_cache *cache, int32_t node, const int32_t *states);
 /* A lower bound of 0 if nothing is known. */
-subtree_value subtree_cache_find(const subtree_cache *m, uint64_t key);
-void subtree_cache_store(subtree_cache *m, uint64_t key, subtree_value k, uint64_t effort);
+subtree_value subtree_cache_find(const subtree_cache *cache, uint64_t key);
+void subtree_cache_store(subtree_cache *cache, uint64_t key, subtree_value k, uint64_t effort);
 
 #endif

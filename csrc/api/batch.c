@@ -27,20 +27,14 @@ typedef struct batch {
 
 static void find_total(void *argument) {
   batch *b = argument;
-  const cost total =
+  b->answer->log10_total =
       total_solver_run(&b->total_solver, &b->task, b->cases->totals == WME_TOTALS_ALL);
-  b->answer->log10_total = cost_to_log10(b->formula, total);
 }
 
 static void begin_search(batch *b, double log10_threshold, double log10_mass) {
-  delivery *d = &b->delivery;
-  task_set_threshold(&b->task, d->log10_threshold = log10_threshold);
-  d->log10_mass = log10_mass;
-  if (!d->self || !d->strategy->restart || !d->strategy->restart(d->self)) {
-    pool_clear(d->memory);
-    d->self = NULL;
-  }
-  delivery_begin(d);
+  task_set_threshold(&b->task, log10_threshold);
+  b->delivery.log10_mass = log10_mass;
+  delivery_begin(&b->delivery);
 }
 
 static void collect(void *argument) {
@@ -65,18 +59,18 @@ static void search(batch *b, double log10_threshold, double log10_mass) {
   b->answer->proved = report->proved;
   b->answer->log10_bound = report->log10_bound;
   if (!kept_all && report->proved == report->models)
-    b->answer->log10_bound = least(report->log10_bound, b->delivery.log10_last);
-  if (report->status != WME_OK) b->delivery.self = NULL;
+    b->answer->log10_bound = least(report->log10_bound, b->delivery.stream.log10_given);
+  if (report->status != WME_OK) stream_discard(&b->delivery.stream);
 }
 
 /* After a threshold has left nothing: whether there is any model at all. */
 static bool has_a_model(batch *b) {
   const int64_t k = b->task.k;
   b->task.k = 1;
-  b->delivery.self = NULL;
+  stream_discard(&b->delivery.stream);
   begin_search(b, -INFINITY, INFINITY);
   const bool any = delivery_draw(&b->delivery, 1, NULL, NULL) || b->ctx.report.status != WME_OK;
-  b->delivery.self = NULL;
+  stream_discard(&b->delivery.stream);
   b->task.k = k;
   return any;
 }
@@ -132,8 +126,9 @@ static void answer_all(void *argument) {
   b->task.ordered = true;
   b->layout = layout_new(p, &b->task, b->query->rows);
   b->total_solver.memory = pool_new(p);
-  b->delivery = (delivery){pool_new(p), &b->task, &b->layout,
-                           .strategy = strategy_for(&b->task, b->query->strategy)};
+  b->delivery =
+      (delivery){.stream = {p, &b->task, .strategy = strategy_for(&b->task, b->query->strategy)},
+                 .layout = &b->layout};
   if (!starts_are_valid(cases->starts, cases->count) || isnan(cases->log10_share_threshold) ||
       isnan(cases->log10_share_mass))
     context_stop(&b->ctx, WME_INVALID);

@@ -1,7 +1,9 @@
 /* The public call for a formula's value in a semiring: satisfiability, the number of models, their
  * total weight, or their Pareto front. */
-#include "api/delivery.h"
+#include "api/layout.h"
 #include "components/semiring_sum.h"
+#include "model/unrounded.h"
+#include "strategies/total.h"
 
 typedef struct job {
   wme_tally tally; /* first, so that the caller's pointer leads back here */
@@ -30,9 +32,11 @@ static void find_front(job *j, pool *scratch, task t) {
     if (!have_same_domains(f, j->objectives[i])) context_stop(&j->ctx, WME_INVALID);
   const layout shape = layout_new(scratch, &t, j->query->rows);
   t.shown = NULL;
-  semiring *ring = pareto_new(scratch, f, j->objectives, count);
-  value *front = semiring_sum(scratch, &t, ring);
-  const size_t points = pareto_finish(ring, front, floor(LOG10_TOLERANCE * f->per_log10));
+  /* The search only adds and compares these costs, so they need no rounding. */
+  const task *unrounded = unrounded_task(scratch, &t, NULL);
+  semiring *ring = pareto_new(scratch, unrounded->formula, j->objectives, count);
+  value *front = semiring_sum(scratch, unrounded, ring);
+  const size_t points = pareto_finish(ring, front, LOG10_TOLERANCE * unrounded->scale.per_log10);
   int32_t *rows = RAW(&j->memory, int32_t, points *shape.columns);
   double *log10_weights = RAW(&j->memory, double, points * (1 + count));
   int32_t *states = RAW(scratch, int32_t, f->domains);
@@ -54,8 +58,10 @@ static void run(void *argument) {
   j->ctx.report.strategy = "decompose";
   if (j->semiring == WME_PARETO) {
     find_front(j, scratch, t);
+  } else if (j->semiring == WME_SUM_PRODUCT && !t.shown) {
+    j->tally.log10_sum = total_solver_run(&(total_solver){.memory = scratch}, &t, true);
   } else if (j->semiring == WME_SUM_PRODUCT) {
-    total_by_components(scratch, &t, NEVER, &j->tally.log10_sum);
+    total_by_components(scratch, unrounded_task(scratch, &t, NULL), NEVER, &j->tally.log10_sum);
   } else {
     if (j->semiring == WME_BOOLEAN) t.shown = NEW(scratch, bool, j->formula->domains);
     const value *count = semiring_sum(scratch, &t, counting_new(scratch, j->formula));

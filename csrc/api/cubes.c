@@ -1,5 +1,5 @@
 /* The public handle on an enumeration of cubes. */
-#include "api/delivery.h"
+#include "api/layout.h"
 #include "cubes/cube_search.h"
 
 struct wme_cubes {

@@ -26,11 +26,8 @@ static void prepare(void *argument) {
   s->task = task_from_query(&s->memory, o->formula, o->query);
   s->layout = layout_new(&s->memory, &s->task, o->query->rows);
   s->delivery = (delivery){
-      .memory = &s->memory,
-      .task = &s->task,
+      .stream = {&s->memory, &s->task, .strategy = strategy_for(&s->task, o->query->strategy)},
       .layout = &s->layout,
-      .strategy = strategy_for(&s->task, o->query->strategy),
-      .log10_threshold = o->query->log10_threshold,
       .log10_mass = o->query->log10_mass,
   };
   delivery_begin(&s->delivery);

@@ -1,7 +1,9 @@
 /* The public calls that sum over all models, or tell what that would take. */
-#include "eliminate/marginals.h"
+#include "strategies/marginals.h"
+
 #include "preprocess/translate.h"
 #include "strategies/total.h"
+#include "strategies/total_bounds.h"
 
 /* A fifth of a second, which someone who asks for a summary will wait. */
 static const double WIDTH_WORK = 2e8;
@@ -13,7 +15,7 @@ typedef struct call {
   bool insist;
   double log10_total, cells;
   int32_t width;
-  double *marginals;
+  double *results;
 } call;
 
 static wme_status run_call(call *c, void (*body)(void *)) {
@@ -28,8 +30,7 @@ static wme_status run_call(call *c, void (*body)(void *)) {
 static void find_total(void *argument) {
   call *c = argument;
   const task t = task_from_query(&c->memory, c->formula, c->query);
-  const cost total = total_solver_run(&(total_solver){.memory = &c->memory}, &t, c->insist);
-  c->log10_total = cost_to_log10(c->formula, total);
+  c->log10_total = total_solver_run(&(total_solver){.memory = &c->memory}, &t, c->insist);
 }
 
 wme_status wme_total(const wme_formula *f, const wme_query *query, bool insist,
@@ -40,26 +41,35 @@ wme_status wme_total(const wme_formula *f, const wme_query *query, bool insist,
   return status;
 }
 
+static void find_bounds(void *argument) {
+  call *c = argument;
+  const task t = task_from_query(&c->memory, c->formula, c->query);
+  bound_total(&c->memory, &t, c->results);
+}
+
+wme_status wme_total_bounds(const wme_formula *f, const wme_query *query, double *log10_bounds) {
+  log10_bounds[0] = -INFINITY;
+  log10_bounds[1] = INFINITY;
+  return run_call(&(call){.formula = f, .query = query, .results = log10_bounds}, find_bounds);
+}
+
 static void find_log10_marginals(void *argument) {
   call *c = argument;
-  const formula *f = c->formula;
-  task t = task_from_query(&c->memory, f, c->query);
+  task t = task_from_query(&c->memory, c->formula, c->query);
   t.shown = NULL;
-  find_marginals(&c->memory, &t, c->marginals);
-  for (int32_t s = 0; s < f->domain_starts[f->spec_domains]; s++)
-    c->marginals[s] = cost_to_log10(f, c->marginals[s]);
+  find_marginals(&c->memory, &t, c->results);
 }
 
 wme_status wme_marginals(const wme_formula *f, const wme_query *query, double *log10_totals) {
-  return run_call(&(call){.formula = f, .query = query, .marginals = log10_totals},
+  return run_call(&(call){.formula = f, .query = query, .results = log10_totals},
                   find_log10_marginals);
 }
 
 static void find_width(void *argument) {
   call *c = argument;
   const task t = task_from_query(&c->memory, c->formula, c->query);
-  const graph *g = problem_graph(&c->memory, translate(&c->memory, &t)->problem);
-  const order *best = orderer_improve(orderer_new(&c->memory, g, (order_rules){0}), WIDTH_WORK);
+  const order *best = problem_order(&c->memory, translate(&c->memory, &t)->problem,
+                                    (order_rules){.thorough = true}, WIDTH_WORK);
   c->width = best->width;
   c->cells = best->total;
 }

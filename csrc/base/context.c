@@ -12,11 +12,15 @@ enum { WORK_BETWEEN_POLLS = 1 << 19 };
 static const double MONITOR_SECONDS = 0.05;
 enum { LONGEST_LOG_LINE = 256 };
 
+static uint64_t work_between_polls(const wme_limits *limits) {
+  return limits->miniature && limits->seconds < INFINITY ? 1 : WORK_BETWEEN_POLLS;
+}
+
 void context_init(context *ctx, const wme_limits *limits) {
   *ctx = (context){
       .limits = *limits,
       .report = {.strategy = "", .bound = "", .log10_best = -INFINITY, .log10_bound = INFINITY},
-      .next_poll = WORK_BETWEEN_POLLS,
+      .next_poll = work_between_polls(limits),
       .pause_at = NEVER,
       .started = monotonic_seconds(),
   };
@@ -65,10 +69,11 @@ void debug_log(const context *ctx, const char *format, ...) {
 }
 
 void context_poll(context *ctx) {
-  ctx->next_poll = ctx->report.work + WORK_BETWEEN_POLLS;
+  ctx->next_poll = ctx->report.work + work_between_polls(&ctx->limits);
   const double now = monotonic_seconds();
   ctx->report.seconds = now - ctx->started;
-  if (ctx->report.seconds >= ctx->limits.seconds) context_stop(ctx, WME_TIME_LIMIT);
+  if (scaled(ctx, ctx->report.seconds, 1e-9 * (double)ctx->report.work) >= ctx->limits.seconds)
+    context_stop(ctx, WME_TIME_LIMIT);
   if (ctx->limits.monitor && now >= ctx->next_monitor) {
     ctx->next_monitor = now + MONITOR_SECONDS;
     if (ctx->limits.monitor(ctx->limits.user, &ctx->report)) context_stop(ctx, WME_INTERRUPTED);

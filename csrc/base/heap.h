@@ -69,6 +69,13 @@ static inline void heap_rebuild(heap *h) {
   for (size_t place = h->size / 2; place--;) heap_sift_down(h, NULL, place, h->at[place]);
 }
 
+/* Negates all keys and ties, which puts the other end on top. */
+static inline void heap_reverse(heap *h) {
+  for (size_t i = 0; i < h->size; i++)
+    h->at[i] = (heap_entry){-h->at[i].key, -h->at[i].tie, h->at[i].item};
+  heap_rebuild(h);
+}
+
 /* Inserts an item, for which there must be room, or lowers the key of one that is present. */
 static inline void indexed_heap_update(heap *h, int32_t *places, heap_entry entry) {
   const bool present = places[entry.item] != NOT_IN_HEAP;

@@ -65,7 +65,8 @@ static bool settle_flat(decomposer *d, node *n, component *c) {
   const int32_t *domains = domains_of(d, c), *starts = d->formula->domain_starts;
   for (uint32_t i = 0; r->times_state && i < c->domains; i++)
     for (int32_t state = starts[domains[i]]; state < starts[domains[i] + 1]; state++)
-      if (d->formula->state_costs[state] > 0) return false;
+      if (d->formula->state_costs[state] != d->formula->state_costs[starts[domains[i]]])
+        return false;
   for (uint32_t i = 0; r->times_state && i < c->domains; i++)
     r->times_state(r, &n->product, starts[domains[i]]);
   c->standing = SOLVED;

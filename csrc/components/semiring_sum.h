@@ -1,6 +1,6 @@
 /* The sum of all a task's models in a semiring, by search with components. It can succeed where
- * elimination is too wide, if the formula has many clauses or zeros. Of the task, only the
- * assumptions and the projection count. */
+ * elimination is too wide, if the formula has many clauses or zeros. It heeds the task's
+ * assumptions and projection, and ignores its k and its cutoff. */
 #ifndef WME_COMPONENTS_SEMIRING_SUM_H
 #define WME_COMPONENTS_SEMIRING_SUM_H
 

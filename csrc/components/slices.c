@@ -70,7 +70,7 @@ static int32_t keep(slices *set, slice s) {
     spend(p->ctx, 50 + 2 * s.cells);
   }
   s.scope = s.restrictions + states;
-  for (size_t i = 0; i < s.cells; i++) s.has_zero |= s.weights[i] == 0;
+  for (size_t i = 0; i < s.cells; i++) s.has_zero |= s.costs[i] == FORBIDDEN;
   if (s.weights == set->weights.at) {
     s.weights = COPY(p, double, s.weights, s.cells);
     s.costs = COPY(p, cost, s.costs, s.cells);
@@ -96,8 +96,11 @@ static bool is_wanted(const void *wanted, uintptr_t number) {
 static uint64_t hash_of(const slice *s) {
   uint64_t hash = scramble((uint64_t)s->table);
   for (int32_t j = 0; j < s->arity; j++) hash = hash_append(hash, (uint64_t)s->scope[j]);
-  for (size_t i = 0; i < s->cells; i++)
-    hash = hash_append(hash, (uint64_t)least(s->costs[i], ANY_FINITE_COST));
+  for (size_t i = 0; i < s->cells; i++) {
+    uint64_t bits;
+    memcpy(&bits, &s->weights[i], sizeof bits);
+    hash = hash_append(hash, bits);
+  }
   return hash;
 }
 

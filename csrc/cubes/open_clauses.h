@@ -17,17 +17,17 @@ typedef struct open_clauses {
 
 open_clauses open_clauses_new(pool *p, const cnf *f, solver *s);
 /* Catches up with the trail, whose first `unchanged` literals are as they were the last time. */
-void open_clauses_update(open_clauses *r, uint32_t unchanged);
+void open_clauses_update(open_clauses *open, uint32_t unchanged);
 
-static inline bool open_clauses_is_empty(const open_clauses *r) {
-  return r->closed_count == r->cnf->clauses.count;
+static inline bool open_clauses_is_empty(const open_clauses *open) {
+  return open->closed_count == open->cnf->clauses.count;
 }
 
 /* A literal of a shown variable that some open clause has, or NO_LIT. */
-lit open_clauses_pick(open_clauses *r);
+lit open_clauses_pick(open_clauses *open);
 
 /* Chronological implicant shrinking. The solver satisfies every clause, the open ones by hidden
  * literals. Returns the lowest level, from `lowest`, whose shown literals do the rest. */
-int32_t open_clauses_shrink(const open_clauses *r, int32_t lowest);
+int32_t open_clauses_shrink(const open_clauses *open, int32_t lowest);
 
 #endif

@@ -48,8 +48,8 @@ struct k_best {
 
 k_best *k_best_new(pool *p, const task *t, const problem *pr, size_t hidden, const int32_t *given,
                    int32_t given_count) {
-  k_best *r = RAW(p, k_best, 1);
-  *r = (k_best){
+  k_best *k = RAW(p, k_best, 1);
+  *k = (k_best){
       .memory = p,
       .task = t,
       .problem = pr,
@@ -62,40 +62,40 @@ k_best *k_best_new(pool *p, const task *t, const problem *pr, size_t hidden, con
       .summaries = NEW(p, bucket_summary, pr->buckets.size),
       .costs = RAW(p, cost, pr->starts[pr->variables]),
   };
-  return r;
+  return k;
 }
 
-void k_best_clear(k_best *r) {
-  r->entries.size = r->waiting.size = 0;
-  r->delivered = 0;
-  for (size_t b = 0; b < r->problem->buckets.size; b++) r->summaries[b].current = false;
-  r->in_flight = FORBIDDEN;
+void k_best_clear(k_best *k) {
+  k->entries.size = k->waiting.size = 0;
+  k->delivered = 0;
+  for (size_t b = 0; b < k->problem->buckets.size; b++) k->summaries[b].current = false;
+  k->in_flight = FORBIDDEN;
 }
 
-static void enqueue(k_best *r, entry e, cost c) {
-  const size_t index = r->entries.size;
-  PUSH(r->memory, r->entries, e);
-  heap_push(r->memory, &r->waiting, (heap_entry){c, (int64_t)index, index});
+static void enqueue(k_best *k, entry e, cost c) {
+  const size_t index = k->entries.size;
+  PUSH(k->memory, k->entries, e);
+  heap_push(k->memory, &k->waiting, (heap_entry){c, (int64_t)index, index});
 }
 
-void k_best_seed(k_best *r, const int32_t *states, cost c) {
-  if (c > r->task->cutoff) return;
-  const cost in_flight = r->in_flight;
-  r->in_flight = least(in_flight, c);
-  enqueue(r, (entry){.parent = NO_PARENT, .seed = states}, c);
-  r->in_flight = in_flight;
+void k_best_seed(k_best *k, const int32_t *states, cost c) {
+  if (c > k->task->cutoff) return;
+  const cost in_flight = k->in_flight;
+  k->in_flight = least(in_flight, c);
+  enqueue(k, (entry){.parent = NO_PARENT, .seed = states}, c);
+  k->in_flight = in_flight;
 }
 
-cost k_best_bound(const k_best *r) { return least(r->in_flight, heap_least_key(&r->waiting)); }
+cost k_best_bound(const k_best *k) { return least(k->in_flight, heap_least_key(&k->waiting)); }
 
 /* Lists, for each variable, the buckets whose costs depend on it. */
-static void find_readers(k_best *r) {
-  const problem *pr = r->problem;
-  size_t *first = NEW(r->memory, size_t, pr->variables + 1);
+static void find_readers(k_best *k) {
+  const problem *pr = k->problem;
+  size_t *first = NEW(k->memory, size_t, pr->variables + 1);
   int32_t *readers = NULL;
   for (int filling = 0; filling < 2; filling++) {
     for (int32_t v = 0; filling && v < pr->variables; v++) first[v + 1] += first[v];
-    if (filling) readers = RAW(r->memory, int32_t, first[pr->variables]);
+    if (filling) readers = RAW(k->memory, int32_t, first[pr->variables]);
     for (size_t b = 0; b < pr->buckets.size; b++)
       for (size_t t = 0; t < pr->buckets.at[b].count; t++) {
         const factor *f = pr->buckets.at[b].terms[t].factor;
@@ -108,41 +108,41 @@ static void find_readers(k_best *r) {
             first[*v]++;
       }
   }
-  r->first_reader = first;
-  r->readers = readers;
+  k->first_reader = first;
+  k->readers = readers;
 }
 
-static void assign(k_best *r, int32_t v, int32_t state) {
-  if (r->assignment[v] == state) return;
-  r->assignment[v] = state;
-  if (!r->readers) return;
-  for (size_t i = r->first_reader[v]; i < r->first_reader[v + 1]; i++)
-    r->summaries[r->readers[i]].current = false;
+static void assign(k_best *k, int32_t v, int32_t state) {
+  if (k->assignment[v] == state) return;
+  k->assignment[v] = state;
+  if (!k->readers) return;
+  for (size_t i = k->first_reader[v]; i < k->first_reader[v + 1]; i++)
+    k->summaries[k->readers[i]].current = false;
 }
 
-static void refresh(k_best *r, const bucket *b, bucket_summary *seen) {
-  cost *costs = r->costs + r->problem->starts[b->variable];
-  const int32_t was = r->assignment[b->variable];
-  bucket_costs(b, r->assignment, costs);
-  r->assignment[b->variable] = was;
+static void refresh(k_best *k, const bucket *b, bucket_summary *seen) {
+  cost *costs = k->costs + k->problem->starts[b->variable];
+  const int32_t was = k->assignment[b->variable];
+  bucket_costs(b, k->assignment, costs);
+  k->assignment[b->variable] = was;
   seen->best = cheapest_state(costs, b->size);
   seen->runner_up = FORBIDDEN;
   for (int32_t s = 0; s < b->size; s++)
     seen->runner_up = least(seen->runner_up, s == seen->best ? FORBIDDEN : costs[s]);
-  seen->current = r->readers;
-  r->work += 40;
+  seen->current = k->readers;
+  k->work += 40;
 }
 
 /* Returns the cost below which a further change would be among the `most` cheapest. */
-static cost note_changes(k_best *r, int32_t index, cost below, size_t most) {
-  const bucket *b = &r->problem->buckets.at[index];
-  const cost *costs = r->costs + r->problem->starts[b->variable];
-  heap *changes = &r->changes;
+static cost note_changes(k_best *k, int32_t index, cost below, size_t most) {
+  const bucket *b = &k->problem->buckets.at[index];
+  const cost *costs = k->costs + k->problem->starts[b->variable];
+  heap *changes = &k->changes;
   for (int32_t s = 0; s < b->size; s++) {
-    assert(costs[r->summaries[index].best] == 0);
-    if (s == r->summaries[index].best || costs[s] >= below) continue;
+    assert(costs[k->summaries[index].best] == 0);
+    if (s == k->summaries[index].best || costs[s] >= below) continue;
     if (changes->size == most) heap_pop(changes);
-    heap_push(r->memory, changes,
+    heap_push(k->memory, changes,
               (heap_entry){-costs[s], (int64_t)index << 32 | (INT32_MAX - s), (size_t)s});
     if (changes->size == most) below = -changes->at[0].key;
   }
@@ -150,66 +150,66 @@ static cost note_changes(k_best *r, int32_t index, cost below, size_t most) {
 }
 
 /* Rebuilds an entry's assignment, and finds its `most` cheapest changes. */
-static void rebuild(k_best *r, size_t index, cost c, size_t most) {
-  const bucket *buckets = r->problem->buckets.at;
-  const int32_t count = (int32_t)r->problem->buckets.size;
-  const entry *e = &r->entries.at[index];
+static void rebuild(k_best *k, size_t index, cost c, size_t most) {
+  const bucket *buckets = k->problem->buckets.at;
+  const int32_t count = (int32_t)k->problem->buckets.size;
+  const entry *e = &k->entries.at[index];
   assert(!e->skipped);
   const int32_t free_below = e->parent == NO_PARENT ? count : e->bucket;
-  if (most && !r->readers) find_readers(r);
-  r->changes.size = 0;
-  RESERVE(r->memory, r->changes, most); /* so that no stop can leave `forced` half used */
-  for (; e->parent != NO_PARENT; e = &r->entries.at[e->parent]) r->forced[e->bucket] = e->state + 1;
-  for (int32_t i = 0; i < r->given_count; i++) assign(r, r->given[i], e->seed[i]);
+  if (most && !k->readers) find_readers(k);
+  k->changes.size = 0;
+  RESERVE(k->memory, k->changes, most); /* so that no stop can leave `forced` half used */
+  for (; e->parent != NO_PARENT; e = &k->entries.at[e->parent]) k->forced[e->bucket] = e->state + 1;
+  for (int32_t i = 0; i < k->given_count; i++) assign(k, k->given[i], e->seed[i]);
 
-  cost below = most ? r->task->cutoff - c + 1 : 0;
+  cost below = most ? k->task->cutoff - c + 1 : 0;
   for (int32_t b = count; b--;) {
-    bucket_summary *seen = &r->summaries[b];
-    if (!r->forced[b] && !seen->current) refresh(r, &buckets[b], seen);
-    assign(r, buckets[b].variable, r->forced[b] ? r->forced[b] - 1 : seen->best);
-    r->forced[b] = 0;
-    if (seen->runner_up < below && b < free_below && b >= r->hidden)
-      below = note_changes(r, b, below, most);
+    bucket_summary *seen = &k->summaries[b];
+    if (!k->forced[b] && !seen->current) refresh(k, &buckets[b], seen);
+    assign(k, buckets[b].variable, k->forced[b] ? k->forced[b] - 1 : seen->best);
+    k->forced[b] = 0;
+    if (seen->runner_up < below && b < free_below && b >= k->hidden)
+      below = note_changes(k, b, below, most);
   }
-  r->work += 100 + 4 * (uint64_t)count;
+  k->work += 100 + 4 * (uint64_t)count;
 }
 
 /* Queues a batch of an entry's changes: as many as were skipped before, or the first few. */
-static void branch(k_best *r, size_t index, cost c, size_t skipped) {
+static void branch(k_best *k, size_t index, cost c, size_t skipped) {
   const size_t end = skipped ? 2 * skipped : FIRST_BATCH;
-  rebuild(r, index, c, end + 1);
-  while (r->changes.size > skipped) {
-    const heap_entry change = heap_pop(&r->changes);
-    assert(change.key <= 0 && c - change.key <= r->task->cutoff);
+  rebuild(k, index, c, end + 1);
+  while (k->changes.size > skipped) {
+    const heap_entry change = heap_pop(&k->changes);
+    assert(change.key <= 0 && c - change.key <= k->task->cutoff);
     const entry next =
-        r->changes.size == end
+        k->changes.size == end
             ? (entry){index, .parent_cost = c, .skipped = end}
             : (entry){index, .bucket = (int32_t)(change.tie >> 32), .state = (int32_t)change.item};
-    enqueue(r, next, c - change.key);
+    enqueue(k, next, c - change.key);
   }
 }
 
-const int32_t *k_best_next(k_best *r, cost *c) {
-  while (r->waiting.size) {
-    spend(r->task->ctx, r->work);
-    r->work = 0;
-    const heap_entry next = heap_pop(&r->waiting);
-    const entry e = r->entries.at[next.item];
-    const cost in_flight = r->in_flight;
-    r->in_flight = least(in_flight, next.key);
+const int32_t *k_best_next(k_best *k, cost *c) {
+  while (k->waiting.size) {
+    spend(k->task->ctx, k->work);
+    k->work = 0;
+    const heap_entry next = heap_pop(&k->waiting);
+    const entry e = k->entries.at[next.item];
+    const cost in_flight = k->in_flight;
+    k->in_flight = least(in_flight, next.key);
     if (e.skipped) {
-      branch(r, e.parent, e.parent_cost, e.skipped);
-      r->in_flight = in_flight;
+      branch(k, e.parent, e.parent_cost, e.skipped);
+      k->in_flight = in_flight;
       continue;
     }
-    if (++r->delivered < r->task->k) {
-      branch(r, next.item, next.key, 0);
-      r->in_flight = in_flight;
+    if (++k->delivered < k->task->k || k->task->open_ended) {
+      branch(k, next.item, next.key, 0);
+      k->in_flight = in_flight;
     } else {
-      rebuild(r, next.item, next.key, 0); /* the last one wanted needs no successors */
+      rebuild(k, next.item, next.key, 0); /* the last one wanted needs no successors */
     }
     *c = next.key;
-    return r->assignment;
+    return k->assignment;
   }
   return NULL;
 }

@@ -16,16 +16,16 @@ typedef struct k_best k_best;
  * have no bucket and more than one state. */
 k_best *k_best_new(pool *p, const task *t, const problem *pr, size_t hidden, const int32_t *given,
                    int32_t given_count);
-void k_best_clear(k_best *r);
+void k_best_clear(k_best *k);
 
 /* Adds all assignments with these states of the given variables, the best of which costs `c`. The
  * states must stay where they are. */
-void k_best_seed(k_best *r, const int32_t *states, cost c);
+void k_best_seed(k_best *k, const int32_t *states, cost c);
 
 /* A lower bound on what is left, exact unless a stop came in the middle of a step. */
-cost k_best_bound(const k_best *r);
+cost k_best_bound(const k_best *k);
 
 /* The next assignment, valid until the next call, or NULL. */
-const int32_t *k_best_next(k_best *r, cost *c);
+const int32_t *k_best_next(k_best *k, cost *c);
 
 #endif

@@ -22,43 +22,45 @@ struct plan {
   cost *last_unary;
 };
 
-plan *plan_new(pool *p, const problem *original, const order *o, operation op, const bool *marked) {
+plan *plan_new(pool *p, const problem *original, const order *o, operation op) {
   problem *pr = problem_copy(p, original);
   problem_follow(pr, o);
   plan *pl = RAW(p, plan, 1);
   *pl = (plan){pr, o->count, RAW(p, stage, o->count), NEW(p, cost, pr->starts[pr->variables])};
   for (size_t i = 0; i < pr->factors.size; i++)
-    if (!pr->factors.at[i]->arity) pr->constant += *pr->factors.at[i]->costs;
+    if (!pr->factors.at[i]->arity) problem_add_constant(pr, *pr->factors.at[i]->costs);
   for (int32_t i = 0; i < o->count; i++) {
     const int32_t v = o->vertices[i];
     problem_terms(pr, v, true);
     problem_scope(pr, pr->terms.at, pr->terms.size, v);
     factor *message = factor_new(p, pr->sizes, pr->scope.at, (int32_t)pr->scope.size);
-    const combination m = {pr->sizes,  pr->terms.at,         pr->terms.size,
-                           v,          problem_unary(pr, v), !marked || marked[v] ? op : MINIMISE,
-                           pr->per_bit};
+    const combination input = {pr->sizes, pr->terms.at, pr->terms.size, v, problem_unary(pr, v), op,
+                               0};
     const int32_t receiver = problem_receiver(pr, message);
     assert(receiver < 0 || receiver > i);
-    pl->stages[i] = (stage){v, receiver, true,
-                            kernel_new(p, &m, message->scope, message->arity, message), message};
+    pl->stages[i] = (stage){
+        v, receiver, true, kernel_new(p, &input, message->scope, message->arity, message), message};
     problem_retire(pr, v, pr->terms.at, pr->terms.size);
     problem_attach(pr, message);
   }
   return pl;
 }
 
-plan *plan_if_small(pool *parent, const task *t, operation op) {
+bool plan_is_worth_trying(const task *t) {
   const formula *f = t->formula;
-  if (f->clauses || t->shown || f->domains > scaled(t->ctx, SMALL_VARIABLES, 3)) return NULL;
+  if (f->clauses || t->shown || f->domains > scaled(t->ctx, SMALL_VARIABLES, 3)) return false;
   size_t cells = 0;
   for (int32_t i = 0; i < f->tables; i++) cells += f->table[i].cells;
-  if (cells > SMALL_CELLS) return NULL;
+  return cells <= SMALL_CELLS;
+}
 
+plan *plan_if_small(pool *parent, const task *t, operation op) {
+  if (!plan_is_worth_trying(t)) return NULL;
   pool *p = pool_new(parent);
   const problem *pr = translate(p, t)->problem;
   orderer *o = orderer_new(p, problem_graph(p, pr), (order_rules){.give_up = SMALL_CELLS});
   const order *found = orderer_improve(o, 0);
-  if (found->total < INFINITY) return plan_new(p, pr, found, op, NULL);
+  if (found->total < INFINITY) return plan_new(p, pr, found, op);
   pool_free(p);
   return NULL;
 }
@@ -67,7 +69,7 @@ problem *plan_problem(const plan *pl) { return pl->problem; }
 
 cost plan_run(plan *pl) {
   const problem *pr = pl->problem;
-  cost total = pr->constant;
+  cost total = problem_constant(pr);
   for (stage *s = pl->stages; s < pl->stages + pl->count; s++) {
     for (int32_t i = pr->starts[s->variable]; i < pr->starts[s->variable + 1]; i++) {
       s->stale |= pl->last_unary[i] != pr->unary[i];

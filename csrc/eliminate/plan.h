@@ -9,13 +9,14 @@
 
 typedef struct plan plan;
 
-/* Eliminates the variables in `marked` (all of them, if that is NULL) by `op`, and minimises over
- * the rest. */
-plan *plan_new(pool *p, const problem *pr, const order *o, operation op, const bool *marked);
+plan *plan_new(pool *p, const problem *pr, const order *o, operation op);
 
 /* A plan over a whole formula, whatever the assumptions, or NULL unless it is so small that
  * simplifying for them would not pay. Its variables are the formula's domains. */
 plan *plan_if_small(pool *p, const task *t, operation op);
+
+/* False where that is sure to give NULL. */
+bool plan_is_worth_trying(const task *t);
 
 /* Its unary costs are the caller's to set, and after a run its buckets are valid. */
 problem *plan_problem(const plan *pl);

@@ -2,6 +2,10 @@
 
 #include <string.h>
 
+/* Costs in bits that are truly equal come out of logarithms and sums no further apart than this.
+ * It takes half a million such differences to move a result by 1 part in 10^8. */
+static const cost PRODUCT_NOISE = 0x1p-45;
+
 static void set_strides(factor *f, const int32_t *sizes) {
   f->cells = 1;
   for (int32_t i = f->arity; i--;) {
@@ -42,33 +46,65 @@ factor *factor_view(pool *p, const int32_t *sizes, const int32_t *scope, int32_t
   return f;
 }
 
-static bool ignores(const factor *f, int32_t axis, int32_t size, cost tolerance) {
+static bool ignores(const factor *f, int32_t axis, int32_t size) {
   const int32_t stride = f->strides[axis];
   for (const cost *block = f->costs; block < f->costs + f->cells; block += stride * size)
     for (int32_t s = 1; s < size; s++)
-      for (int32_t j = 0; j < stride; j++) {
-        const cost a = block[j], b = block[s * stride + j];
-        if (a != b && !(fabs(a - b) <= tolerance)) return false;
-      }
+      for (int32_t j = 0; j < stride; j++)
+        if (block[j] != block[s * stride + j]) return false;
   return true;
 }
 
 bool factor_is_narrow(const factor *f, const int32_t *sizes) {
   for (int32_t axis = 0; axis < f->arity; axis++)
-    if (ignores(f, axis, sizes[f->scope[axis]], 0)) return false;
+    if (ignores(f, axis, sizes[f->scope[axis]])) return false;
   return true;
 }
 
-void factor_narrow(factor *f, const int32_t *sizes, cost tolerance) {
-  for (int32_t axis = f->arity; axis--;) {
-    const int32_t size = sizes[f->scope[axis]], stride = f->strides[axis];
-    if (!ignores(f, axis, size, tolerance)) continue;
-    for (int32_t to = stride; to < f->cells / size; to += stride)
-      memmove(f->costs + to, f->costs + to * size, (size_t)stride * sizeof(cost));
-    f->arity--;
-    for (int32_t i = axis; i < f->arity; i++) f->scope[i] = f->scope[i + 1];
-    set_strides(f, sizes);
-  }
+/* Keeps the cells in which the variable at `axis` has its first state. */
+static void drop_axis(factor *f, int32_t axis, const int32_t *sizes) {
+  const int32_t size = sizes[f->scope[axis]], stride = f->strides[axis];
+  for (int32_t to = stride; to < f->cells / size; to += stride)
+    memmove(f->costs + to, f->costs + to * size, (size_t)stride * sizeof(cost));
+  f->arity--;
+  for (int32_t i = axis; i < f->arity; i++) f->scope[i] = f->scope[i + 1];
+  set_strides(f, sizes);
+}
+
+void factor_narrow(factor *f, const int32_t *sizes) {
+  for (int32_t axis = f->arity; axis--;)
+    if (ignores(f, axis, sizes[f->scope[axis]])) drop_axis(f, axis, sizes);
+}
+
+/* The first possible cell in which the variable at `axis` has its first state, or NULL. */
+static const cost *reference_cell(const factor *f, int32_t axis, int32_t size) {
+  const int32_t stride = f->strides[axis];
+  for (const cost *block = f->costs; block < f->costs + f->cells; block += stride * size)
+    for (int32_t j = 0; j < stride; j++)
+      if (block[j] < FORBIDDEN) return block + j;
+  return NULL;
+}
+
+bool factor_is_product(const factor *f, int32_t axis, int32_t size) {
+  const int32_t stride = f->strides[axis];
+  const cost *reference = reference_cell(f, axis, size);
+  if (!reference) return false;
+  for (const cost *block = f->costs; block < f->costs + f->cells; block += stride * size)
+    for (int32_t s = 1; s < size; s++) {
+      const cost step = reference[s * stride] - *reference;
+      for (int32_t j = 0; j < stride; j++) {
+        const cost expected = block[j] + step, found = block[s * stride + j];
+        if (expected != found && !(fabs(expected - found) <= PRODUCT_NOISE)) return false;
+      }
+    }
+  return true;
+}
+
+void factor_divide(factor *f, int32_t axis, const int32_t *sizes, cost *unary) {
+  const int32_t size = sizes[f->scope[axis]];
+  const cost *reference = reference_cell(f, axis, size);
+  for (int32_t s = 1; s < size; s++) unary[s] += reference[s * f->strides[axis]] - *reference;
+  drop_axis(f, axis, sizes);
 }
 
 void factor_minima(const factor *f, int32_t axis, int32_t size, cost *minima) {

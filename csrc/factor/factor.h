@@ -13,7 +13,8 @@ enum { NO_VARIABLE = -1 };
 /* How the states of an eliminated variable are merged. */
 typedef enum operation {
   MINIMISE, /* take the least cost, which is the greatest weight */
-  SUM       /* take the cost of their total weight */
+  SUM,      /* take the cost of their total weight; costs must be in bits */
+  POWER_SUM /* divide the costs by a temperature, sum, and multiply the result by it */
 } operation;
 
 typedef struct factor {
@@ -29,10 +30,16 @@ factor *factor_filled(pool *p, const int32_t *sizes, const int32_t *scope, int32
 factor *factor_view(pool *p, const int32_t *sizes, const int32_t *scope, int32_t arity,
                     const cost *costs);
 
-/* Drops, in place, each variable whose state moves no cell by more than `tolerance`. */
-void factor_narrow(factor *f, const int32_t *sizes, cost tolerance);
-/* Whether that would drop any. */
+/* Drops, in place, each variable that the factor ignores. */
+void factor_narrow(factor *f, const int32_t *sizes);
+/* Whether it ignores none. */
 bool factor_is_narrow(const factor *f, const int32_t *sizes);
+
+/* For unrounded costs: whether the factor is the product of a function of the variable at `axis`
+ * and one of the others, to within the precision of doubles. */
+bool factor_is_product(const factor *f, int32_t axis, int32_t size);
+/* If so, adds the first function to `unary` and keeps the second. */
+void factor_divide(factor *f, int32_t axis, const int32_t *sizes, cost *unary);
 
 /* Lowers each `minima[s]` to the least cell in which the variable at `axis` has state s. */
 void factor_minima(const factor *f, int32_t axis, int32_t size, cost *minima);

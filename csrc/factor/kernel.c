@@ -61,19 +61,20 @@ static workspace workspace_at(const kernel *k, void *memory) {
 
 static double kernel_cells(const kernel *k) { return (double)k->blocks * k->length * k->states; }
 
-kernel *kernel_new(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+kernel *kernel_new(pool *p, const combination *input, const int32_t *scope, int32_t arity,
                    factor *result) {
-  const int32_t outer = count_outer(m->sizes, scope, arity), *inner = scope + outer;
+  const int32_t outer = count_outer(input->sizes, scope, arity), *inner = scope + outer;
   kernel plan = {
       .memory = p,
-      .unary = m->unary,
-      .operation = m->operation,
-      .per_bit = m->per_bit,
-      .states = m->variable == NO_VARIABLE ? 1 : m->sizes[m->variable],
-      .length = (int32_t)scope_cells(m->sizes, inner, (size_t)(arity - outer)),
+      .unary = input->unary,
+      .operation = input->operation,
+      .temperature = input->operation == POWER_SUM ? input->temperature : 1,
+
+      .states = input->variable == NO_VARIABLE ? 1 : input->sizes[input->variable],
+      .length = (int32_t)scope_cells(input->sizes, inner, (size_t)(arity - outer)),
       .outer = outer,
-      .blocks = (size_t)scope_cells(m->sizes, scope, (size_t)outer),
-      .count = m->count,
+      .blocks = (size_t)scope_cells(input->sizes, scope, (size_t)outer),
+      .count = input->count,
       .accumulates = result->arity < arity,
   };
   const wme_vectors vectors = p->ctx->limits.vectors;
@@ -81,8 +82,8 @@ kernel *kernel_new(pool *p, const combination *m, const int32_t *scope, int32_t 
   plan.run = block_runner_for(narrow ? WME_VECTORS_AVX2 : vectors);
 
   /* One allocation, because most kernels are tiny. */
-  const size_t streams = m->count + 1;
-  const size_t numbers = (streams + 1) * (size_t)outer + m->count * (size_t)plan.length;
+  const size_t streams = input->count + 1;
+  const size_t numbers = (streams + 1) * (size_t)outer + input->count * (size_t)plan.length;
   kernel *k = pool_raw(p,
                        sizeof plan + streams * sizeof(stream) + workspace_bytes(&plan) +
                            numbers * sizeof(int32_t),
@@ -91,17 +92,17 @@ kernel *kernel_new(pool *p, const combination *m, const int32_t *scope, int32_t 
   k->streams = (stream *)(k + 1);
   k->workspace = workspace_at(k, k->streams + streams);
   k->outer_sizes = k->workspace.counters + outer;
-  for (int32_t i = 0; i < outer; i++) k->outer_sizes[i] = m->sizes[scope[i]];
+  for (int32_t i = 0; i < outer; i++) k->outer_sizes[i] = input->sizes[scope[i]];
 
   int32_t *spare = k->outer_sizes + outer;
-  for (size_t t = 0, varying = m->count; t < streams; t++) {
-    const factor *f = t < m->count ? m->terms[t] : result;
-    const pattern kind = pattern_of(f, m->sizes, inner, arity - outer);
-    stream *s = &k->streams[t == m->count ? t : kind == CONSTANT ? k->constants++ : --varying];
-    *s = (stream){f->costs, factor_stride(f, m->variable), spare, NULL};
+  for (size_t t = 0, varying = input->count; t < streams; t++) {
+    const factor *f = t < input->count ? input->terms[t] : result;
+    const pattern kind = pattern_of(f, input->sizes, inner, arity - outer);
+    stream *s = &k->streams[t == input->count ? t : kind == CONSTANT ? k->constants++ : --varying];
+    *s = (stream){f->costs, factor_stride(f, input->variable), spare, NULL};
     for (int32_t i = 0; i < outer; i++) *spare++ = factor_stride(f, scope[i]);
     if (kind != GATHERED) continue;
-    fill_offsets(s->offsets = spare, f, m->sizes, inner, arity - outer);
+    fill_offsets(s->offsets = spare, f, input->sizes, inner, arity - outer);
     spare += k->length;
   }
   return k;
@@ -122,7 +123,7 @@ static void *run_share(void *argument) {
 }
 
 static uint64_t block_work(const kernel *k) {
-  const uint64_t per_cell = 2 + k->count - k->constants + (k->operation == SUM ? 8 : 0);
+  const uint64_t per_cell = 2 + k->count - k->constants + (k->operation != MINIMISE ? 8 : 0);
   return (uint64_t)k->states * (12 + 2 * k->count + (uint64_t)k->length * per_cell / 4);
 }
 
@@ -169,20 +170,20 @@ void kernel_run(const kernel *k) {
   }
 }
 
-static void run_once(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+static void run_once(pool *p, const combination *input, const int32_t *scope, int32_t arity,
                      factor *into) {
-  kernel *k = kernel_new(p, m, scope, arity, into);
-  spend(p->ctx, 150 + m->count * (50 + (uint64_t)k->length));
+  kernel *k = kernel_new(p, input, scope, arity, into);
+  spend(p->ctx, 150 + input->count * (50 + (uint64_t)k->length));
   kernel_run(k);
   pool_release(p, k);
 }
 
 /* The variable, those outer ones that `terms` mention, and then a whole block. */
-static int32_t spread_scope(const combination *m, factor *const *terms, size_t count,
+static int32_t spread_scope(const combination *input, factor *const *terms, size_t count,
                             const int32_t *scope, int32_t arity, int32_t *spread) {
-  const int32_t outer = count_outer(m->sizes, scope, arity);
+  const int32_t outer = count_outer(input->sizes, scope, arity);
   int32_t length = 0;
-  if (m->variable != NO_VARIABLE) spread[length++] = m->variable;
+  if (input->variable != NO_VARIABLE) spread[length++] = input->variable;
   for (int32_t i = 0; i < arity; i++) {
     bool wanted = i >= outer;
     for (size_t t = 0; t < count && !wanted; t++) wanted = factor_axis(terms[t], scope[i]) >= 0;
@@ -193,71 +194,74 @@ static int32_t spread_scope(const combination *m, factor *const *terms, size_t c
 
 /* Before a large elimination, adds up its small terms into few tables that are read contiguously.
  */
-static combination spread_small_terms(pool *p, const combination *m, const int32_t *scope,
+static combination spread_small_terms(pool *p, const combination *input, const int32_t *scope,
                                       int32_t arity, double most_cells) {
-  const int32_t outer = count_outer(m->sizes, scope, arity);
-  factor **terms = RAW(p, factor *, m->count), **small = RAW(p, factor *, m->count);
+  const int32_t outer = count_outer(input->sizes, scope, arity);
+  factor **terms = RAW(p, factor *, input->count), **small = RAW(p, factor *, input->count);
   int32_t *spread = RAW(p, int32_t, arity + 1);
   size_t count = 0, waiting = 0;
-  for (size_t t = 0; t < m->count; t++) {
-    const int32_t length = spread_scope(m, m->terms + t, 1, scope, arity, spread);
-    if (pattern_of(m->terms[t], m->sizes, scope + outer, arity - outer) != CONSTANT &&
-        scope_cells(m->sizes, spread, (size_t)length) <= most_cells)
-      small[waiting++] = m->terms[t];
+  for (size_t t = 0; t < input->count; t++) {
+    const int32_t length = spread_scope(input, input->terms + t, 1, scope, arity, spread);
+    if (pattern_of(input->terms[t], input->sizes, scope + outer, arity - outer) != CONSTANT &&
+        scope_cells(input->sizes, spread, (size_t)length) <= most_cells)
+      small[waiting++] = input->terms[t];
     else
-      terms[count++] = m->terms[t];
+      terms[count++] = input->terms[t];
   }
   for (size_t taken; waiting; small += taken, waiting -= taken) {
     for (taken = 1; taken < waiting; taken++) {
-      const int32_t length = spread_scope(m, small, taken + 1, scope, arity, spread);
-      if (scope_cells(m->sizes, spread, (size_t)length) > most_cells) break;
+      const int32_t length = spread_scope(input, small, taken + 1, scope, arity, spread);
+      if (scope_cells(input->sizes, spread, (size_t)length) > most_cells) break;
     }
-    const int32_t length = spread_scope(m, small, taken, scope, arity, spread);
-    terms[count] = factor_new(p, m->sizes, spread, length);
-    run_once(p, &(combination){m->sizes, small, taken, .variable = NO_VARIABLE}, spread, length,
+    const int32_t length = spread_scope(input, small, taken, scope, arity, spread);
+    terms[count] = factor_new(p, input->sizes, spread, length);
+    run_once(p, &(combination){input->sizes, small, taken, .variable = NO_VARIABLE}, spread, length,
              terms[count++]);
   }
-  return (combination){m->sizes, terms, count, m->variable, m->unary, m->operation, m->per_bit};
+  return (combination){input->sizes,      terms,        count,
+                       input->variable,   input->unary, input->operation,
+                       input->temperature};
 }
 
-static void eliminate_into(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+static void eliminate_into(pool *p, const combination *input, const int32_t *scope, int32_t arity,
                            factor *into) {
-  const double states = m->variable == NO_VARIABLE ? 1 : m->sizes[m->variable];
-  const double cells = states * scope_cells(m->sizes, scope, (size_t)arity);
+  const double states = input->variable == NO_VARIABLE ? 1 : input->sizes[input->variable];
+  const double cells = states * scope_cells(input->sizes, scope, (size_t)arity);
   if (cells < SPREAD_CELLS) {
-    run_once(p, m, scope, arity, into);
+    run_once(p, input, scope, arity, into);
     return;
   }
   pool *scratch = pool_new(p);
   const combination spread =
-      spread_small_terms(scratch, m, scope, arity, least(cells / 4, CACHED_CELLS));
+      spread_small_terms(scratch, input, scope, arity, least(cells / 4, CACHED_CELLS));
   run_once(scratch, &spread, scope, arity, into);
   pool_free(scratch);
 }
 
-factor *combination_eliminate(pool *p, const combination *m, const int32_t *scope, int32_t arity) {
-  factor *result = factor_new(p, m->sizes, scope, arity);
+factor *combination_eliminate(pool *p, const combination *input, const int32_t *scope,
+                              int32_t arity) {
+  factor *result = factor_new(p, input->sizes, scope, arity);
   spend(p->ctx, (uint64_t)result->cells); /* fresh memory is not free */
-  eliminate_into(p, m, scope, arity, result);
+  eliminate_into(p, input, scope, arity, result);
   return result;
 }
 
 /* First takes out the outer variables with vector loops, then the rest one cell at a time. */
-factor *combination_project(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+factor *combination_project(pool *p, const combination *input, const int32_t *scope, int32_t arity,
                             const int32_t *kept, int32_t kept_arity) {
-  factor *result = factor_filled(p, m->sizes, kept, kept_arity, FORBIDDEN);
+  factor *result = factor_filled(p, input->sizes, kept, kept_arity, FORBIDDEN);
   pool *scratch = pool_new(p);
   int32_t *spread = RAW(scratch, int32_t, arity);
-  const int32_t length = spread_scope(m, &result, 1, scope, arity, spread);
-  factor *partial = factor_filled(scratch, m->sizes, spread, length, FORBIDDEN);
-  eliminate_into(scratch, m, scope, arity, partial);
+  const int32_t length = spread_scope(input, &result, 1, scope, arity, spread);
+  factor *partial = factor_filled(scratch, input->sizes, spread, length, FORBIDDEN);
+  eliminate_into(scratch, input, scope, arity, partial);
 
-  const int32_t inner = arity - count_outer(m->sizes, scope, arity), outer = length - inner;
-  const int32_t block = (int32_t)scope_cells(m->sizes, spread + outer, (size_t)inner);
+  const int32_t inner = arity - count_outer(input->sizes, scope, arity), outer = length - inner;
+  const int32_t block = (int32_t)scope_cells(input->sizes, spread + outer, (size_t)inner);
   int32_t *offsets = RAW(scratch, int32_t, block);
   int32_t *bases = RAW(scratch, int32_t, partial->cells / block);
-  fill_offsets(offsets, result, m->sizes, spread + outer, inner);
-  fill_offsets(bases, result, m->sizes, spread, outer);
+  fill_offsets(offsets, result, input->sizes, spread + outer, inner);
+  fill_offsets(bases, result, input->sizes, spread, outer);
   for (int32_t b = 0; b < partial->cells / block; b++) {
     cost *to = result->costs + bases[b];
     const cost *from = partial->costs + b * block;

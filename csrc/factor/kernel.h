@@ -18,21 +18,23 @@ typedef struct combination {
   int32_t variable; /* the one to eliminate, or NO_VARIABLE */
   const cost *unary;
   operation operation;
-  double per_bit; /* the cost of a factor of 2, which only SUM needs */
+  double temperature; /* for POWER_SUM, which is SUM at 1 and tends to MINIMISE towards 0 */
+
 } combination;
 
 /* The combination with its variable eliminated. `scope` must hold all its other variables. */
-factor *combination_eliminate(pool *p, const combination *m, const int32_t *scope, int32_t arity);
+factor *combination_eliminate(pool *p, const combination *input, const int32_t *scope,
+                              int32_t arity);
 
 /* The least cost of the combination, whose variables are all in `scope`, for each state of `kept`.
  */
-factor *combination_project(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+factor *combination_project(pool *p, const combination *input, const int32_t *scope, int32_t arity,
                             const int32_t *kept, int32_t kept_arity);
 
 /* The same computation as `combination_eliminate`, to be run again whenever its inputs' costs
  * change. */
 typedef struct kernel kernel;
-kernel *kernel_new(pool *p, const combination *m, const int32_t *scope, int32_t arity,
+kernel *kernel_new(pool *p, const combination *input, const int32_t *scope, int32_t arity,
                    factor *result);
 void kernel_run(const kernel *k);
 

@@ -27,7 +27,8 @@ struct kernel {
   block_runner *run;
   const cost *unary;
   operation operation;
-  double per_bit;
+  double temperature;
+
   int32_t states, length, outer;
   size_t blocks;
   int32_t *outer_sizes;
@@ -40,7 +41,7 @@ struct kernel {
 block_runner *block_runner_for(wme_vectors widest);
 
 static inline size_t workspace_rows(const kernel *k) {
-  return (size_t)k->length * (k->operation == SUM ? (size_t)k->states + 1 : 1);
+  return (size_t)k->length * (k->operation != MINIMISE ? (size_t)k->states + 1 : 1);
 }
 
 #endif

@@ -5,14 +5,17 @@
 /* A longer scope fits no table, so sorting it would only waste time. */
 enum { LONGEST_SORTED_SCOPE = 64 };
 
-problem *problem_new(pool *p, int32_t variables, const int32_t *sizes, double per_bit) {
+/* Unrounded costs lose digits as they grow, so messages are kept within this many bits of 0. */
+static const cost GREATEST_DRIFT = 128;
+
+problem *problem_new(pool *p, int32_t variables, const int32_t *sizes) {
   int32_t *starts = RAW(p, int32_t, variables + 1);
   starts[0] = 0;
   for (int32_t v = 0; v < variables; v++) starts[v + 1] = starts[v] + sizes[v];
   problem *pr = RAW(p, problem, 1);
   *pr = (problem){
       .memory = p,
-      .per_bit = per_bit,
+
       .variables = variables,
       .sizes = sizes,
       .starts = starts,
@@ -27,16 +30,30 @@ problem *problem_new(pool *p, int32_t variables, const int32_t *sizes, double pe
   return pr;
 }
 
-problem *problem_copy(pool *p, const problem *original) {
-  problem *pr = problem_new(p, original->variables, original->sizes, original->per_bit);
+static problem *copy_variables(pool *p, const problem *original) {
+  problem *pr = problem_new(p, original->variables, original->sizes);
   memcpy(pr->unary, original->unary, (size_t)pr->starts[pr->variables] * sizeof(cost));
   memcpy(pr->gone, original->gone, (size_t)pr->variables * sizeof(bool));
   pr->constant = original->constant;
+  return pr;
+}
+
+problem *problem_copy(pool *p, const problem *original) {
+  problem *pr = copy_variables(p, original);
   for (size_t i = 0; i < original->factors.size; i++)
     if (original->factors.at[i]) problem_attach(pr, original->factors.at[i]);
-  pr->borrowed = true;
   pr->buckets.size = pr->buckets.capacity = original->buckets.size;
   pr->buckets.at = COPY(p, bucket, original->buckets.at, original->buckets.size);
+  return pr;
+}
+
+problem *problem_view(pool *p, const problem *original) {
+  problem *pr = copy_variables(p, original);
+  pr->operation = SUM;
+  for (size_t i = 0; i < original->factors.size; i++) {
+    const factor *f = original->factors.at[i];
+    if (f) problem_attach(pr, factor_view(p, pr->sizes, f->scope, f->arity, f->costs));
+  }
   return pr;
 }
 
@@ -46,6 +63,13 @@ graph *problem_graph(pool *p, const problem *pr) {
   for (size_t i = 0; i < pr->factors.size; i++)
     if (pr->factors.at[i]) graph_connect(p, g, pr->factors.at[i]->scope, pr->factors.at[i]->arity);
   return g;
+}
+
+order *problem_order(pool *p, const problem *pr, order_rules rules, double most_work) {
+  pool *scratch = pool_new(p);
+  order *found = find_order(p, problem_graph(scratch, pr), rules, most_work);
+  pool_free(scratch);
+  return found;
 }
 
 int32_t problem_remaining(const problem *pr) {
@@ -67,14 +91,49 @@ void problem_attach(problem *pr, factor *f) {
   spend(pr->memory->ctx, 40);
 }
 
+/* Moves the least of these costs into the constant. */
+static void recentre(problem *pr, cost *costs, int32_t count) {
+  cost low = FORBIDDEN;
+  for (int32_t i = 0; i < count; i++) low = least(low, costs[i]);
+  if (low == FORBIDDEN) return;
+  for (int32_t i = 0; i < count; i++) costs[i] -= low;
+  problem_add_constant(pr, low);
+}
+
+static bool has_drifted(const factor *f) {
+  for (int32_t i = 0; i < f->cells; i++)
+    if (f->costs[i] < FORBIDDEN) return fabs(f->costs[i]) > GREATEST_DRIFT;
+  return false;
+}
+
+/* Moves each variable that is independent of the factor's others into its own unary costs. */
+static void split_off_products(problem *pr, factor *f) {
+  for (int32_t axis = f->arity; f->arity > 1 && axis--;) {
+    const int32_t v = f->scope[axis];
+    if (!factor_is_product(f, axis, pr->sizes[v])) continue;
+    factor_divide(f, axis, pr->sizes, problem_unary(pr, v));
+    recentre(pr, problem_unary(pr, v), pr->sizes[v]);
+  }
+}
+
 factor *problem_absorb(problem *pr, factor *f) {
-  factor_narrow(f, pr->sizes, pr->tolerance);
+  const bool summing = pr->operation == SUM;
+  if (summing)
+    split_off_products(pr, f);
+  else
+    factor_narrow(f, pr->sizes);
   if (f->arity > 1) {
+    if (summing && has_drifted(f)) recentre(pr, f->costs, f->cells);
     problem_attach(pr, f);
     return f;
   }
-  cost *into = f->arity ? problem_unary(pr, f->scope[0]) : &pr->constant;
-  for (int32_t s = 0; s < f->cells; s++) into[s] += f->costs[s];
+  if (f->arity) {
+    cost *unary = problem_unary(pr, f->scope[0]);
+    for (int32_t s = 0; s < f->cells; s++) unary[s] += f->costs[s];
+    if (summing) recentre(pr, unary, f->cells);
+  } else {
+    problem_add_constant(pr, *f->costs);
+  }
   pool_release(pr->memory, f);
   return NULL;
 }
@@ -135,9 +194,10 @@ void problem_scope(problem *pr, factor *const *terms, size_t count, int32_t v) {
 
 factor *problem_message(problem *pr, factor *const *terms, size_t count, int32_t v, bool unary) {
   problem_scope(pr, terms, count, v);
-  const combination m = {pr->sizes,     terms,      count, v, unary ? problem_unary(pr, v) : NULL,
-                         pr->operation, pr->per_bit};
-  return combination_eliminate(pr->memory, &m, pr->scope.at, (int32_t)pr->scope.size);
+  const combination input = {
+      pr->sizes,     terms,          count, v, unary ? problem_unary(pr, v) : NULL,
+      pr->operation, pr->temperature};
+  return combination_eliminate(pr->memory, &input, pr->scope.at, (int32_t)pr->scope.size);
 }
 
 bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t count) {
@@ -155,15 +215,35 @@ factor *problem_eliminate(problem *pr, int32_t v) {
   problem_terms(pr, v, true);
   factor *message = problem_message(pr, pr->terms.at, pr->terms.size, v, true);
   problem_retire(pr, v, pr->terms.at, pr->terms.size);
-  if (pr->operation == SUM && !pr->borrowed)
+  if (pr->operation == SUM)
     for (size_t t = 0; t < pr->terms.size; t++) pool_release(pr->memory, pr->terms.at[t]);
   return problem_absorb(pr, message);
 }
 
+cost problem_cost(const problem *pr, const int32_t *states) {
+  compensated sum = pr->constant;
+  for (int32_t v = 0; v < pr->variables; v++)
+    if (!pr->gone[v]) compensated_add(&sum, problem_unary(pr, v)[states[v]]);
+  for (size_t i = 0; i < pr->factors.size; i++)
+    if (pr->factors.at[i]) compensated_add(&sum, *factor_cell(pr->factors.at[i], states));
+  spend(pr->memory->ctx, 2 * (uint64_t)pr->variables + 10 * pr->factors.size);
+  return compensated_value(sum);
+}
+
 void problem_follow(problem *pr, const order *o) {
-  int32_t *position = NEW(pr->memory, int32_t, pr->variables);
+  int32_t *position = RAW(pr->memory, int32_t, pr->variables);
+  for (int32_t v = 0; v < pr->variables; v++)
+    position[v] = o->count + v; /* if the order leaves it out */
   for (int32_t i = 0; i < o->count; i++) position[o->vertices[i]] = i;
   pr->position = position;
+}
+
+bool problem_is_ready(problem *pr, int32_t v) {
+  problem_terms(pr, v, false);
+  problem_scope(pr, pr->terms.at, pr->terms.size, v);
+  for (size_t i = 0; i < pr->scope.size; i++)
+    if (pr->position[pr->scope.at[i]] < pr->position[v]) return false;
+  return true;
 }
 
 int32_t problem_receiver(const problem *pr, const factor *f) {

@@ -7,6 +7,7 @@
 #ifndef WME_FACTOR_PROBLEM_H
 #define WME_FACTOR_PROBLEM_H
 
+#include "base/compensated.h"
 #include "factor/kernel.h"
 #include "order/order.h"
 
@@ -33,20 +34,21 @@ typedef struct occurrence {
 
 typedef struct problem {
   pool *memory;
-  double per_bit; /* the cost of a factor of 2 */
+
   int32_t variables;
   const int32_t *sizes, *starts; /* `starts` indexes `unary` */
-  cost *unary, constant;
+  cost *unary;
+  compensated constant;
   factors factors; /* NULL where taken */
   bool *gone;
   VECTOR(bucket) buckets; /* in the order of elimination */
 
   /* How to eliminate from now on. */
-  operation operation;     /* SUM leaves no buckets, and frees the factors that it uses up */
-  cost tolerance;          /* for `factor_narrow` */
+  operation operation; /* SUM leaves no buckets, and frees the factors that it uses up */
+
+  double temperature;      /* for POWER_SUM */
   const int32_t *position; /* optional, by variable: its place in the order */
 
-  bool borrowed; /* some factors are another problem's */
   size_t *first; /* by variable: its latest occurrence, plus one */
   int32_t *degree;
   VECTOR(occurrence) occurrences;
@@ -56,21 +58,36 @@ typedef struct problem {
 } problem;
 
 /* With no factors and unary costs of 0. `sizes` must outlive it. */
-problem *problem_new(pool *p, int32_t variables, const int32_t *sizes, double per_bit);
+problem *problem_new(pool *p, int32_t variables, const int32_t *sizes);
 /* What remains of `original`, whose factors and buckets it shares. */
 problem *problem_copy(pool *p, const problem *original);
+/* The same for a sum, which frees factors as it goes, and so must share only their costs. */
+problem *problem_view(pool *p, const problem *original);
 /* The remaining variables, joined by the remaining factors. */
 graph *problem_graph(pool *p, const problem *pr);
 
+/* An order of that graph; see `find_order`. */
+order *problem_order(pool *p, const problem *pr, order_rules rules, double most_work);
+
 int32_t problem_remaining(const problem *pr);
+
+static inline cost problem_constant(const problem *pr) { return compensated_value(pr->constant); }
+static inline void problem_add_constant(problem *pr, cost c) { compensated_add(&pr->constant, c); }
 
 static inline cost *problem_unary(const problem *pr, int32_t v) {
   return pr->unary + pr->starts[v];
 }
 
+/* Forbids all states of `v` but one, in costs that are laid out like the problem's unary ones. */
+static inline void problem_fix(const problem *pr, cost *unary, int32_t v, int32_t state) {
+  for (int32_t other = 0; other < pr->sizes[v]; other++)
+    if (other != state) unary[pr->starts[v] + other] = FORBIDDEN;
+}
+
 /* Adds a factor from the problem's pool just as it is. */
 void problem_attach(problem *pr, factor *f);
-/* Adds one after narrowing it. Returns it, or NULL if it went into the unary costs or `constant`.
+/* Adds one after dropping the variables that it ignores or, in a sum, that it is a product in.
+ * Returns it, or NULL if it went into the unary costs or `constant`.
  */
 factor *problem_absorb(problem *pr, factor *f);
 
@@ -85,8 +102,12 @@ bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t coun
 
 /* Eliminates `v` exactly. Returns the message as `problem_absorb` does. */
 factor *problem_eliminate(problem *pr, int32_t v);
+/* The cost of an assignment of the remaining variables. */
+cost problem_cost(const problem *pr, const int32_t *states);
 /* Sets `position` from an order. */
 void problem_follow(problem *pr, const order *o);
+/* Whether `v` comes before all its neighbours in that order. Leaves those in `scope`. */
+bool problem_is_ready(problem *pr, int32_t v);
 /* The position of the bucket that a factor falls into, or -1 for a constant. */
 int32_t problem_receiver(const problem *pr, const factor *f);
 

@@ -1,8 +1,8 @@
-/* A cost is a negated logarithm of a weight, in fixed point: lower is better.
+/* A cost is a negated logarithm of a weight: lower is better, and weight 0 is infinity.
  *
- * Costs are whole numbers held in doubles. A formula picks its unit so that any model costs less
- * than 2^50, which makes every sum and difference exact and ties reproducible, while weight 0 is
- * simply infinity and vector instructions apply. */
+ * Search uses fixed-point costs, which are whole numbers held in doubles. Their unit is chosen so
+ * that any model costs less than COST_RANGE, which makes every sum and difference exact and ties
+ * reproducible. Sums over models use unrounded costs, in bits; see model/unrounded.h. */
 #ifndef WME_MODEL_COST_H
 #define WME_MODEL_COST_H
 
@@ -18,6 +18,34 @@ typedef double cost;
 #define NO_CUTOFF 0x1p52
 /* Above every finite cost and cutoff, and so passed by a forbidden cost alone. */
 #define ANY_FINITE_COST 0x1p53
+
+#define LOG2_10 3.321928094887362347870
+
+/* How costs stand for weights. */
+typedef struct cost_scale {
+  double log10_offset; /* the weight of cost 0 */
+  double per_log10;    /* cost units in a factor of 10 */
+  double per_bit;      /* and in a factor of 2 */
+  /* Rounding moves a model's weight by no more than this, in log10, and moves two models apart by
+   * no more than this either. It is 0 for exact costs. */
+  double log10_rounding;
+  bool unrounded; /* costs are not whole numbers */
+} cost_scale;
+
+static inline double cost_to_log10(const cost_scale *s, cost c) {
+  return s->log10_offset - c / s->per_log10;
+}
+static inline cost log10_to_cost(const cost_scale *s, double log10_weight) {
+  return (s->log10_offset - log10_weight) * s->per_log10;
+}
+
+/* The finest unit, as units in 1, at which costs that add up to `span` stay in range. Logarithms in
+ * doubles resolve little more than 2^-40. */
+static inline double units_for(double span) {
+  double units = 0x1p40;
+  while (span * units >= COST_RANGE) units /= 2;
+  return units;
+}
 
 static inline cost least(cost a, cost b) { return a < b ? a : b; }
 static inline cost greatest(cost a, cost b) { return a > b ? a : b; }

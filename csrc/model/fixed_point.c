@@ -1,156 +1,168 @@
-/* Converts between weights and their fixed-point costs.
+/* Rounds a formula's weights to fixed-point costs.
  *
  * Each weight is rounded on its own, so the same factors cost the same wherever they stand. The
  * unit divides a bit, which keeps products of halves tied. Where all log10 weights are whole, as in
- * MaxSAT, it divides a factor of ten instead, which keeps them exact. */
+ * MaxSAT, it divides a factor of ten instead, which keeps them exact.
+ *
+ * A weight's loss is how far it lies below the best of its domain or table, in log10. A few huge
+ * losses make the unit coarse, though the best models seldom incur them. Such a formula gets finer
+ * versions of itself, in which the losses above a cap are forbidden. */
+#include "base/compensated.h"
 #include "model/formula.h"
 
-static const double LOG2_10 = 3.321928094887362347870;
+/* A unit of 2^-34 bit resolves weights to 11 digits, and needs no finer version. */
+static const double FINE_UNITS = 0x1p34;
+/* Caps on the loss grow by a constant factor from one that no ordinary probability reaches. */
+static const double LEAST_CAP = 32, CAP_GROWTH = 16;
+/* A finer version must divide the unit by this much to be worth a search of its own. */
+static const double LEAST_REFINEMENT = 16;
+/* The floor of a finer version is raised by this share, to stay clear of rounding. */
+static const double FLOOR_MARGIN = 0x1p-20;
 
-/* Units in a bit, or in a factor of ten, at most. Logarithms in doubles resolve little more. */
-static const double FINEST_UNITS = 0x1p40;
-/* A running product within these limits is a normal double, and has lost no precision. */
-static const double LEAST_SAFE_PRODUCT = 1e-300, GREATEST_SAFE_PRODUCT = 1e300;
+/* What a cap leaves of the weights. */
+typedef struct survey {
+  double cap;
+  double *best;      /* by domain: the greatest log10 weight; then by table: the greatest weight */
+  double log10_span; /* the greatest total loss that is left */
+  double least_cut;  /* the least loss above the cap */
+  compensated log10_best; /* no model weighs more */
+  bool decimal;           /* all log10 weights that are left are whole */
+} survey;
 
-/* A state's weight is its literal's, times those of the other literals' negations. */
-static const double *weigh_states(formula *f) {
-  double *weights = RAW(&f->memory, double, f->domain_starts[f->domains]);
-  for (int32_t d = 0; d < f->domains; d++) {
-    const int32_t first = f->domain_starts[d], size = domain_size(f, d);
-    const int32_t *literals = f->state_literals + first;
-    const bool one_variable = size == 2 && literals[0] == -literals[1];
-    double before = 0, after = 0;
-    for (int32_t s = 0; s < size; s++) {
-      weights[first + s] = f->log10_weights[literal_index(literals[s])] + before;
-      if (!one_variable) before += f->log10_weights[literal_index(-literals[s])];
+static void survey_domain(survey *s, const formula *f, int32_t d) {
+  const double *weights = f->state_log10_weights + f->domain_starts[d];
+  double best = -INFINITY, span = 0;
+  for (int32_t i = 0; i < domain_size(f, d); i++) best = greatest(best, weights[i]);
+  if (best == -INFINITY) best = 0;
+  for (int32_t i = 0; i < domain_size(f, d); i++) {
+    const double loss = best - weights[i];
+    if (loss >= s->cap) {
+      s->least_cut = least(s->least_cut, loss);
+      continue;
     }
-    for (int32_t s = size; !one_variable && s--;) {
-      weights[first + s] += after;
-      after += f->log10_weights[literal_index(-literals[s])];
-    }
+    span = greatest(span, loss);
+    s->decimal &= weights[i] == floor(weights[i]);
   }
-  return weights;
+  s->best[d] = best;
+  s->log10_span += span;
+  compensated_add(&s->log10_best, best);
 }
 
-typedef struct range {
-  double low, high; /* of the values above `zero`; `high` is `zero` when there are none */
-} range;
-
-static range range_above(const double *values, size_t count, double zero) {
-  range r = {INFINITY, zero};
-  for (size_t i = 0; i < count; i++) {
-    r.high = greatest(r.high, values[i]);
-    r.low = least(r.low, values[i] > zero ? values[i] : INFINITY);
-  }
-  return r;
+/* A cell of this weight or less is forbidden. */
+static double cut_weight(double best, double cap) {
+  return cap < INFINITY ? exp2(log2(best) - cap * LOG2_10) : 0;
 }
 
-static range domain_range(const formula *f, int32_t d) {
-  return range_above(f->state_log10_weights + f->domain_starts[d], (size_t)domain_size(f, d),
-                     -INFINITY);
-}
-
-static void choose_unit(formula *f, const range *table_ranges) {
-  double log10_span = 0;
-  bool decimal = !f->tables;
-  for (int32_t d = 0; d < f->domains; d++) {
-    const range r = domain_range(f, d);
-    if (r.high > -INFINITY) log10_span += r.high - r.low;
-  }
-  for (int32_t s = 0; decimal && s < f->domain_starts[f->domains]; s++)
-    decimal = f->state_log10_weights[s] == floor(f->state_log10_weights[s]);
-  for (int32_t t = 0; t < f->tables; t++)
-    if (table_ranges[t].high > 0)
-      log10_span += log10(table_ranges[t].high) - log10(table_ranges[t].low);
-
-  /* A sum over all models lies below the best of them by up to their number. */
-  log10_span += f->variables / LOG2_10;
-  const double span = decimal ? log10_span : log10_span * LOG2_10;
-  double units = FINEST_UNITS;
-  while (span * units >= COST_RANGE) units /= 2;
-  f->per_log10 = decimal ? units : units * LOG2_10;
-  f->per_bit = decimal ? units / LOG2_10 : units;
-}
-
-/* These two return the rounded logarithm of the best weight, which becomes cost 0. */
-static double set_state_costs(const formula *f, int32_t d, cost *costs) {
-  const range r = domain_range(f, d);
-  const double best = r.high > -INFINITY ? rint(r.high * f->per_log10) : 0;
-  for (int32_t s = f->domain_starts[d]; s < f->domain_starts[d + 1]; s++)
-    costs[s] = best - rint(f->state_log10_weights[s] * f->per_log10);
-  return best;
-}
-
-static double set_table_costs(const formula *f, table *t, range r, cost *costs) {
-  const double best = r.high > 0 ? whole(log2(r.high) * f->per_bit) : 0;
+static void survey_table(survey *s, const table *t, double *best) {
+  double high = 0, low = INFINITY, highest_cut = 0;
+  for (size_t i = 0; i < t->cells; i++) high = greatest(high, t->weights[i]);
+  *best = high > 0 ? high : 1;
+  const double cut = cut_weight(*best, s->cap), log10_best = log10(*best);
   for (size_t i = 0; i < t->cells; i++) {
     const double w = t->weights[i];
-    costs[i] = w == 0 ? FORBIDDEN : w == r.high ? 0 : best - whole(log2(w) * f->per_bit);
-    t->has_zero |= w == 0;
+    low = least(low, w > cut ? w : INFINITY);
+    highest_cut = greatest(highest_cut, w > cut ? 0 : w);
+  }
+  if (low < INFINITY) s->log10_span += log10_best - log10(low);
+  if (highest_cut > 0) s->least_cut = least(s->least_cut, log10_best - log10(highest_cut));
+  compensated_add(&s->log10_best, log10_best);
+}
+
+static survey survey_under(pool *p, const formula *f, double cap) {
+  survey s = {cap, RAW(p, double, f->domains + f->tables), .least_cut = INFINITY,
+              .decimal = !f->tables};
+  for (int32_t d = 0; d < f->domains; d++) survey_domain(&s, f, d);
+  for (int32_t t = 0; t < f->tables; t++) survey_table(&s, &f->table[t], &s.best[f->domains + t]);
+  return s;
+}
+
+static cost_scale scale_for(const survey *s) {
+  const double units = units_for(s->decimal ? s->log10_span : s->log10_span * LOG2_10);
+  return s->decimal ? (cost_scale){.per_log10 = units, .per_bit = units / LOG2_10}
+                    : (cost_scale){.per_log10 = units * LOG2_10, .per_bit = units};
+}
+
+/* The sums of the rounded logarithms of the best weights, and of the ranges of rounding errors. */
+typedef struct rounding {
+  compensated offset;
+  double error;
+} rounding;
+
+static void round_domain(const formula *f, int32_t d, const survey *s, cost *costs, rounding *r) {
+  const double best = rint(s->best[d] * f->scale.per_log10);
+  double low = 0, high = 0;
+  for (int32_t i = f->domain_starts[d]; i < f->domain_starts[d + 1]; i++) {
+    costs[i] = FORBIDDEN;
+    if (s->best[d] - f->state_log10_weights[i] >= s->cap) continue;
+    const double exact = f->state_log10_weights[i] * f->scale.per_log10, rounded = rint(exact);
+    costs[i] = best - rounded;
+    low = least(low, exact - rounded);
+    high = greatest(high, exact - rounded);
+  }
+  compensated_add(&r->offset, best);
+  r->error += high - low;
+}
+
+static void round_table(table *t, double best_weight, double cap, double per_bit, cost *costs,
+                        rounding *r) {
+  const double cut = cut_weight(best_weight, cap), exact_best = log2(best_weight) * per_bit;
+  const double best = whole(exact_best);
+  double low = 0, high = 0;
+  t->has_zero = false;
+  for (size_t i = 0; i < t->cells; i++) {
+    const double w = t->weights[i];
+    costs[i] = FORBIDDEN;
+    t->has_zero |= w <= cut;
+    if (w <= cut) continue;
+    const double exact = w == best_weight ? exact_best : log2(w) * per_bit, rounded = whole(exact);
+    costs[i] = best - rounded;
+    low = least(low, exact - rounded);
+    high = greatest(high, exact - rounded);
   }
   t->costs = costs;
-  return best;
+  compensated_add(&r->offset, best);
+  r->error += high - low;
 }
 
-void formula_set_costs(formula *f, table *tables) {
-  f->state_log10_weights = weigh_states(f);
-  range *ranges = RAW(&f->memory, range, f->tables);
-  size_t cells = 0;
-  for (int32_t t = 0; t < f->tables; t++) {
-    ranges[t] = range_above(tables[t].weights, tables[t].cells, 0);
-    cells += tables[t].cells;
-  }
-  choose_unit(f, ranges);
-
-  double offset = 0;
-  cost *state_costs = RAW(&f->memory, cost, f->domain_starts[f->domains]);
-  for (int32_t d = 0; d < f->domains; d++) offset += set_state_costs(f, d, state_costs);
+static void round_all(pool *p, formula *f, const survey *s) {
+  f->scale = scale_for(s);
+  rounding r = {0};
+  cost *state_costs = RAW(p, cost, f->domain_starts[f->domains]);
+  for (int32_t d = 0; d < f->domains; d++) round_domain(f, d, s, state_costs, &r);
   f->state_costs = state_costs;
-  cost *cell_costs = RAW(&f->memory, cost, cells);
-  for (int32_t t = 0; t < f->tables; cell_costs += tables[t++].cells)
-    offset += set_table_costs(f, &tables[t], ranges[t], cell_costs);
-  f->log10_offset = offset / f->per_log10;
+
+  table *tables = COPY(p, table, f->table, f->tables);
+  size_t cells = 0;
+  for (int32_t t = 0; t < f->tables; t++) cells += tables[t].cells;
+  cost *costs = RAW(p, cost, cells);
   f->constrained = f->clauses;
-  for (int32_t t = 0; t < f->tables; t++) f->constrained |= tables[t].has_zero;
-  pool_release(&f->memory, ranges);
-}
-
-cost formula_cutoff(const formula *f, double log10_weight) {
-  const double rounding = (double)f->domains + (double)f->tables + 1;
-  return floor((f->log10_offset - log10_weight) * f->per_log10 + rounding);
-}
-
-static size_t cell_of(const formula *f, const table *t, const int32_t *states) {
-  size_t cell = 0;
-  for (int32_t j = 0; j < t->arity; j++)
-    cell = cell * (size_t)domain_size(f, t->scope[j]) + (size_t)states[t->scope[j]];
-  return cell;
-}
-
-cost model_cost(const formula *f, const int32_t *states) {
-  cost sum = 0;
-  for (int32_t d = 0; d < f->domains; d++) sum += f->state_costs[f->domain_starts[d] + states[d]];
-  for (int32_t t = 0; t < f->tables; t++)
-    sum += f->table[t].costs[cell_of(f, &f->table[t], states)];
-  return sum;
-}
-
-double model_log10_weight(const formula *f, const int32_t *states) {
-  double parts[4] = {0}; /* four chains of additions overlap; one would not */
-  int32_t d = 0;
-  for (; d + 4 <= f->domains; d += 4)
-    for (int32_t i = 0; i < 4; i++)
-      parts[i] += f->state_log10_weights[f->domain_starts[d + i] + states[d + i]];
-  for (; d < f->domains; d++) parts[0] += f->state_log10_weights[f->domain_starts[d] + states[d]];
-  double sum = (parts[0] + parts[1]) + (parts[2] + parts[3]), product = 1;
-  if (!f->tables) return sum;
-  /* Multiplying spares a logarithm per table; the product is emptied before it can overflow. */
-  for (int32_t t = 0; t < f->tables; t++) {
-    const double w = f->table[t].weights[cell_of(f, &f->table[t], states)];
-    const double next = product * w;
-    const bool safe = next > LEAST_SAFE_PRODUCT && next < GREATEST_SAFE_PRODUCT;
-    if (!safe) sum += log10(product) + log10(w);
-    product = safe ? next : 1;
+  for (int32_t t = 0; t < f->tables; costs += tables[t++].cells) {
+    round_table(&tables[t], s->best[f->domains + t], s->cap, f->scale.per_bit, costs, &r);
+    f->constrained |= tables[t].has_zero;
   }
-  return sum + log10(product);
+  f->table = tables;
+  f->scale.log10_offset = compensated_value(r.offset) / f->scale.per_log10;
+  f->scale.log10_rounding = r.error / f->scale.per_log10;
+  f->log10_floor = compensated_value(s->log10_best) - (1 - FLOOR_MARGIN) * s->least_cut;
+}
+
+void formula_set_costs(pool *p, formula *f) {
+  const survey all = survey_under(p, f, INFINITY);
+  round_all(p, f, &all);
+  pool_release(p, all.best);
+
+  double cap = LEAST_CAP;
+  while (cap < all.log10_span) cap *= CAP_GROWTH;
+  for (cap /= CAP_GROWTH;
+       cap >= LEAST_CAP && f->scale.per_bit < FINE_UNITS && f->scale.log10_rounding > 0;
+       cap /= CAP_GROWTH) {
+    const survey part = survey_under(p, f, cap);
+    if (scale_for(&part).per_bit >= LEAST_REFINEMENT * f->scale.per_bit) {
+      formula *finer = COPY(p, formula, f, 1);
+      round_all(p, finer, &part);
+      f->finer = finer;
+      f = finer;
+    }
+    pool_release(p, part.best);
+  }
 }

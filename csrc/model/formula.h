@@ -17,12 +17,10 @@ typedef struct table {
   size_t cells;
   const double *weights;
   const cost *costs; /* the least is 0, unless all are forbidden */
-  bool has_zero;
+  bool has_zero;     /* some cell is forbidden */
 } table;
 
 struct wme_formula {
-  context ctx;
-  pool memory;
 
   int32_t variables;
   const double *log10_weights; /* by `literal_index` */
@@ -43,10 +41,14 @@ struct wme_formula {
   int32_t tables;
   const table *table;
   bool constrained; /* it has a clause, or a table has a zero */
+  bool conditional; /* as in the spec */
 
-  double log10_offset; /* the weight of cost 0 */
-  double per_log10;    /* cost units in a factor of 10 */
-  double per_bit;      /* and in a factor of 2 */
+  cost_scale scale;
+
+  /* Where extreme weights make the unit coarse, this is the same formula with a finer unit and
+   * those weights forbidden. It has every model that weighs more than its `log10_floor`. */
+  const struct wme_formula *finer;
+  double log10_floor; /* -inf in the whole formula */
 };
 typedef struct wme_formula formula;
 
@@ -72,21 +74,14 @@ static inline bool literal_holds(const formula *f, int32_t literal, int32_t stat
   return own >= 0 ? state == own : state != f->state_of[literal_index(-literal)];
 }
 
-static inline double cost_to_log10(const formula *f, cost c) {
-  return f->log10_offset - c / f->per_log10;
-}
-
 /* Whether `starts` has `count + 1` entries that begin at 0 and never fall. */
 bool starts_are_valid(const int64_t *starts, int64_t count);
 
-/* Fills a formula whose context and pool are set up. Stops with WME_INVALID on a malformed spec. */
-void formula_build(formula *f, const wme_spec *spec);
+/* Stops with WME_INVALID on a malformed spec. */
+void formula_build(pool *p, formula *f, const wme_spec *spec);
 
 /* Fills in all costs and their unit; the last step of making a formula. */
-void formula_set_costs(formula *f, table *tables);
-
-/* The highest cost that a model of at least this weight can have, allowing for rounding. */
-cost formula_cutoff(const formula *f, double log10_weight);
+void formula_set_costs(pool *p, formula *f);
 
 cost model_cost(const formula *f, const int32_t *states);
 /* Computed from the weights themselves, so free of the costs' rounding. */

@@ -12,8 +12,28 @@ static const bool *shown_domains(pool *p, const formula *f, const bool *shown_va
 }
 
 void task_set_threshold(task *t, double log10_threshold) {
-  const cost cutoff = formula_cutoff(t->formula, log10_threshold - LOG10_TOLERANCE);
-  t->cutoff = greatest(t->floor - 1, least(cutoff, NO_CUTOFF));
+  t->log10_threshold = log10_threshold;
+  if (isinf(log10_threshold)) {
+    t->cutoff = log10_threshold < 0 ? NO_CUTOFF : -NO_CUTOFF;
+    return;
+  }
+  const double slack = LOG10_TOLERANCE + log10_noise(log10_threshold) + t->scale.log10_rounding;
+  const cost cutoff = log10_to_cost(&t->scale, log10_threshold - slack);
+  t->cutoff = greatest(-NO_CUTOFF, least(t->scale.unrounded ? cutoff : floor(cutoff), NO_CUTOFF));
+}
+
+void task_use_formula(task *t, const formula *f) {
+  t->formula = f;
+  t->scale = f->scale;
+  task_set_threshold(t, t->log10_threshold);
+}
+
+double task_log10_ceiling(const task *t) {
+  const formula *f = t->formula;
+  double ceiling = f->scale.log10_offset + f->scale.log10_rounding;
+  for (int32_t d = 0; t->sum_hidden && d < f->domains; d++)
+    if (!t->shown[d]) ceiling += log10(domain_size(f, d));
+  return ceiling;
 }
 
 task task_from_query(pool *p, const formula *f, const wme_query *query) {
@@ -25,6 +45,7 @@ task task_from_query(pool *p, const formula *f, const wme_query *query) {
   task t = {
       .ctx = p->ctx,
       .formula = f,
+      .scale = f->scale,
       .assumption_count = query->assumption_count,
       .assumptions = COPY(p, int32_t, query->assumptions, query->assumption_count),
       .k = query->k < 0 ? INT64_MAX : query->k,
@@ -35,8 +56,7 @@ task task_from_query(pool *p, const formula *f, const wme_query *query) {
       .no_residual_backtracking = query->no_residual_backtracking,
   };
   t.sum_hidden = query->sum_hidden && t.shown;
-  for (int32_t d = 0; t.sum_hidden && d < f->domains; d++)
-    if (!t.shown[d]) t.floor -= ceil(log2(domain_size(f, d)) * f->per_bit) + 1;
+
   task_set_threshold(&t, query->log10_threshold);
   return t;
 }

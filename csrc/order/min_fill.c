@@ -4,6 +4,7 @@
 
 #include "base/hash_table.h"
 #include "base/heap.h"
+#include "order/layers.h"
 
 /* Past this many neighbours nothing can be eliminated, and counting fill only wastes time. */
 enum { HOPELESS_DEGREE = 96 };
@@ -11,6 +12,10 @@ enum { HOPELESS_DEGREE = 96 };
 static const double ORDERING_SHARE = 0.2;
 /* Added to the key of a vertex that must wait; no other key comes near it. */
 static const double LATE = 0x1p40;
+/* Added to a key for each layer. Fill beyond this no longer matters within a layer. */
+static const double LAYER = 0x1p20;
+/* Of this many trials, a thorough search makes one a sweep and one a dissection. */
+enum { TRIAL_CYCLE = 8, SWEEP_TRIAL = 1, DISSECTION_TRIAL = 4 };
 /* The size of a vertex's table only breaks ties in fill, since no table has this many bits. */
 static const double BITS_PER_FILL = 64;
 
@@ -32,6 +37,7 @@ struct orderer {
   heap heap;
   ints touched;
   order best, trial;
+  int32_t *layers; /* by vertex, in a trial that follows layers */
   uint64_t trials, work;
 };
 
@@ -110,8 +116,10 @@ static void requeue_touched(orderer *o) {
     if (x->gone) continue;
     const double bits = x->bits + x->bits_around;
     const bool late = o->rules.late && (o->rules.late[v] || bits > relax_bits);
-    const double key =
-        fmin(x->fill * x->noise + bits / BITS_PER_FILL, LATE / 2) + (late ? LATE : 0);
+    double key = x->fill * x->noise + bits / BITS_PER_FILL;
+    /* A vertex without fill can do no harm, so it need not wait for its layer. */
+    if (o->layers && x->fill > 0) key = fmin(key, LAYER - 1) + LAYER * o->layers[v];
+    key = fmin(key, LATE / 2) + (late ? LATE : 0);
     const int64_t tie = o->trials < 2 ? v : (int64_t)(scramble(o->trials << 32 | (uint32_t)v) >> 1);
     if (key != x->key) heap_push(o->memory, &o->heap, (heap_entry){key, tie, (size_t)v});
     x->key = key;
@@ -171,6 +179,7 @@ static void run_trial(orderer *o) {
     const int32_t v = (int32_t)next.item;
     vertex *x = &o->vertex[v];
     if (x->gone || next.key != x->key) continue;
+    if (o->rules.without_late && o->rules.late[v]) break;
     if (x->degree > t->width && t->total < INFINITY) t->width = x->degree;
     const bool counting = t->total < INFINITY && x->degree < HOPELESS_DEGREE;
     t->total += t->cells[t->count] = counting ? eliminate(o, v) : INFINITY;
@@ -185,6 +194,21 @@ static void run_trial(orderer *o) {
   const order previous = o->best;
   o->best = *t;
   *t = previous;
+}
+
+/* The layers for the next trial, or NULL for plain min-fill. */
+static int32_t *choose_layers(orderer *o) {
+  const order *hint = o->rules.hint;
+  if (hint && !o->trials) {
+    int32_t *positions = NEW(o->memory, int32_t, o->graph->vertices);
+    for (int32_t i = 0; i < hint->count; i++) positions[hint->vertices[i]] = i;
+    return positions;
+  }
+  if (!o->rules.thorough || o->rules.hint) return NULL;
+  if (o->trials % TRIAL_CYCLE == SWEEP_TRIAL) return sweep_layers(o->memory, o->graph, o->trials);
+  if (o->trials % TRIAL_CYCLE == DISSECTION_TRIAL)
+    return dissection_layers(o->memory, o->graph, o->trials);
+  return NULL;
 }
 
 static order empty_order(pool *p, int32_t room) {
@@ -207,9 +231,23 @@ const order *orderer_improve(orderer *o, double most_work) {
                            fmin(most_work, ORDERING_SHARE * o->best.total)) {
     const uint64_t before = *clock;
     spend(o->memory->ctx, 100 + 10 * (uint64_t)o->graph->vertices);
+    o->layers = choose_layers(o);
     run_trial(o);
+    pool_release(o->memory, o->layers);
     o->trials++;
     o->work += *clock - before;
   }
   return &o->best;
+}
+
+order *find_order(pool *p, const graph *g, order_rules rules, double most_work) {
+  pool *scratch = pool_new(p);
+  orderer *o = orderer_new(scratch, g, rules);
+  /* Where the first trial gives up or loses count, others will do no better. */
+  const bool promising = orderer_improve(o, 0)->total < INFINITY;
+  order *found = COPY(p, order, orderer_improve(o, promising ? most_work : 0), 1);
+  found->vertices = COPY(p, int32_t, found->vertices, found->count);
+  found->cells = COPY(p, double, found->cells, found->count);
+  pool_free(scratch);
+  return found;
 }

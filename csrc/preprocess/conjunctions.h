@@ -50,6 +50,12 @@ static inline bool is_loose(const conjunctions *c, int32_t literal) {
   return literal_domain(f, literal) >= f->spec_domains && !c->grouped[abs(literal)];
 }
 
+/* The cost of a literal whose variable is a domain by itself. */
+static inline cost literal_cost(const formula *f, int32_t literal) {
+  const int32_t first = f->domain_starts[literal_domain(f, literal)];
+  return f->state_costs[first + f->state_of[literal_index(literal)]];
+}
+
 static inline bool is_hidden(const task *t, int32_t literal) {
   return t->shown && !t->shown[literal_domain(t->formula, literal)];
 }

@@ -4,10 +4,19 @@
  * network back into cells of tables. */
 #include "preprocess/conjunctions.h"
 
+/* The cost of a gate's negation is charged always, and taken back where the gate holds. With
+ * unrounded costs that loses digits unless the cost is small. */
+static const cost MOST_CANCELLED_BITS = 64;
+
+/* A gate's inputs are copied into every gate above it, so taking a long chain of gates would make a
+ * narrow formula wide. An encoded network nests its gates less deeply than this. */
+enum { DEEPEST_NESTING = 4 };
+
 typedef struct peeler {
   pool *memory;
   conjunctions *c;
   size_t *uses, *needed; /* by `literal_index`: live conjunctions, and a stamp */
+  int32_t *depth;        /* by `literal_index`: the longest run of gates above it that were taken */
   ints candidates;
 } peeler;
 
@@ -15,7 +24,8 @@ static bool may_be_gate(const conjunctions *c, int32_t gate) {
   const task *t = c->task;
   return is_loose(c, gate) && (!t->shown || is_hidden(t, gate)) &&
          !c->definition[literal_index(gate)] && !c->definition[literal_index(-gate)] &&
-         t->formula->log10_weights[literal_index(-gate)] > -INFINITY;
+         fabs(literal_cost(t->formula, -gate)) <
+             (t->scale.unrounded ? MOST_CANCELLED_BITS : FORBIDDEN);
 }
 
 static void mark_implied(peeler *p, size_t i) {
@@ -31,6 +41,7 @@ static size_t match_inputs(peeler *p, int32_t gate, size_t definition, bool mark
   const conjunctions *c = p->c;
   for (size_t j = c->starts[definition]; j < c->starts[definition + 1]; j++)
     p->needed[literal_index(c->literals[j])] = definition + 1;
+  spend(p->memory->ctx, 3 * conjunction_length(c, definition));
   size_t matched = 0;
   for (size_t o = c->first[literal_index(gate)]; o < c->first[literal_index(gate) + 1]; o++) {
     const size_t i = (size_t)c->occurrences[o];
@@ -48,12 +59,21 @@ static size_t match_inputs(peeler *p, int32_t gate, size_t definition, bool mark
 static void try_gate(peeler *p, pool *memory, int32_t gate) {
   conjunctions *c = p->c;
   if (p->uses[literal_index(-gate)] != 1 || !may_be_gate(c, gate)) return;
+  const int32_t depth = p->depth[literal_index(gate)] + 1;
+  if (depth > DEEPEST_NESTING) return;
   const int32_t *occurrence = c->occurrences + c->first[literal_index(-gate)];
   while (c->roles[*occurrence] == IMPLIED) occurrence++;
   const size_t found = (size_t)*occurrence;
   const size_t inputs = conjunction_length(c, found) - 1;
-  if (c->roles[found] != FORBIDS || match_inputs(p, gate, found, false) < inputs) return;
+  /* Each input needs a conjunction with the gate. Counting those first keeps a long clause from
+   * being read once for each of its literals. */
+  if (c->roles[found] != FORBIDS || p->uses[literal_index(gate)] < inputs) return;
+  if (match_inputs(p, gate, found, false) < inputs) return;
   match_inputs(p, gate, found, true);
+  for (size_t j = c->starts[found]; j < c->starts[found + 1]; j++) {
+    int32_t *below = &p->depth[literal_index(c->literals[j])];
+    if (*below < depth) *below = depth;
+  }
   c->roles[found] = DEFINES;
   c->definition[literal_index(gate)] = found + 1;
   PUSH(memory, c->gates, gate);
@@ -63,7 +83,7 @@ void find_gates(pool *memory, conjunctions *c) {
   pool *scratch = pool_new(memory);
   const int32_t variables = c->task->formula->variables;
   peeler p = {scratch, c, NEW(scratch, size_t, 2 * variables), NEW(scratch, size_t, 2 * variables),
-              .candidates = {0}};
+              .depth = NEW(scratch, int32_t, 2 * variables)};
   for (size_t i = 0; i < c->count; i++)
     for (size_t j = c->starts[i]; c->roles[i] != IMPLIED && j < c->starts[i + 1]; j++)
       p.uses[literal_index(c->literals[j])]++;

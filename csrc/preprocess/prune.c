@@ -4,6 +4,7 @@
 
 typedef struct pruner {
   const problem *whole;
+  const cost *unary;
   int32_t *sizes, *live; /* the live states of v are the first sizes[v] from live[starts[v]] */
   bool *supported;       /* likewise, by place among the live */
   bool *waiting;
@@ -94,13 +95,14 @@ static bool has_forbidden_cell(const factor *f) {
 static bool propagate(pruner *p) {
   const problem *pr = p->whole;
   for (int32_t v = 0; v < pr->variables; v++) {
-    for (int32_t s = 0; s < pr->sizes[v]; s++)
-      if (problem_unary(pr, v)[s] < FORBIDDEN) p->live[pr->starts[v] + p->sizes[v]++] = s;
+    if (pr->gone[v]) p->sizes[v] = 1;
+    for (int32_t s = 0; !pr->gone[v] && s < pr->sizes[v]; s++)
+      if (p->unary[pr->starts[v] + s] < FORBIDDEN) p->live[pr->starts[v] + p->sizes[v]++] = s;
     if (!p->sizes[v]) return false;
   }
   /* A factor that forbids nothing counts as waiting, so that it is never scheduled. */
   for (size_t i = 0; i < pr->factors.size; i++)
-    if (pr->factors.at[i]->arity && has_forbidden_cell(pr->factors.at[i]))
+    if (pr->factors.at[i] && pr->factors.at[i]->arity && has_forbidden_cell(pr->factors.at[i]))
       schedule(p, i);
     else
       p->waiting[i] = true;
@@ -114,6 +116,14 @@ static bool propagate(pruner *p) {
   return true;
 }
 
+/* Whether `problem_absorb` would leave the factor as it is. */
+static bool is_irreducible(const problem *pr, const factor *f) {
+  if (pr->operation == MINIMISE) return factor_is_narrow(f, pr->sizes);
+  for (int32_t axis = 0; axis < f->arity; axis++)
+    if (factor_is_product(f, axis, pr->sizes[f->scope[axis]])) return false;
+  return true;
+}
+
 static void carry_over(pruner *p, problem *pr, const factor *f) {
   int32_t *scope = pr->scope.at, arity = 0;
   for (int32_t i = 0; i < f->arity; i++)
@@ -121,8 +131,8 @@ static void carry_over(pruner *p, problem *pr, const factor *f) {
   const bool unchanged =
       arity == f->arity && scope_cells(p->sizes, scope, (size_t)arity) == f->cells;
   if (!f->arity) {
-    pr->constant += *f->costs;
-  } else if (unchanged && arity > 1 && factor_is_narrow(f, p->sizes)) {
+    problem_add_constant(pr, *f->costs);
+  } else if (unchanged && arity > 1 && is_irreducible(pr, f)) {
     problem_attach(pr, factor_view(pr->memory, p->sizes, scope, arity, f->costs));
   } else {
     factor *smaller = factor_new(pr->memory, p->sizes, scope, arity);
@@ -137,11 +147,12 @@ static void carry_over(pruner *p, problem *pr, const factor *f) {
   }
 }
 
-problem *prune(pool *memory, const problem *whole, const int32_t **origin) {
+problem *prune(pool *memory, const problem *whole, const cost *unary, int32_t **origin) {
   pool *scratch = pool_new(memory);
   const int32_t variables = whole->variables;
   pruner p = {
       .whole = whole,
+      .unary = unary,
       .sizes = NEW(memory, int32_t, variables),
       .live = NEW(scratch, int32_t, whole->starts[variables]),
       .supported = RAW(scratch, bool, whole->starts[variables]),
@@ -152,19 +163,22 @@ problem *prune(pool *memory, const problem *whole, const int32_t **origin) {
   const bool possible = propagate(&p);
   for (int32_t v = 0; !possible && v < variables; v++) p.sizes[v] = 1;
 
-  problem *pr = problem_new(memory, variables, p.sizes, whole->per_bit);
+  problem *pr = problem_new(memory, variables, p.sizes);
   int32_t *was = RAW(memory, int32_t, pr->starts[variables]);
   for (int32_t v = 0; v < variables; v++)
     for (int32_t s = 0; s < p.sizes[v]; s++) {
       was[pr->starts[v] + s] = live_states(&p, v)[s];
-      problem_unary(pr, v)[s] = problem_unary(whole, v)[live_states(&p, v)[s]];
+      problem_unary(pr, v)[s] =
+          whole->gone[v] ? 0 : unary[whole->starts[v] + live_states(&p, v)[s]];
     }
-  pr->constant = possible ? whole->constant : FORBIDDEN;
+  pr->operation = whole->operation;
+  pr->constant = whole->constant;
+  if (!possible) problem_add_constant(pr, FORBIDDEN);
   for (size_t i = 0; possible && i < whole->factors.size; i++)
-    carry_over(&p, pr, whole->factors.at[i]);
+    if (whole->factors.at[i]) carry_over(&p, pr, whole->factors.at[i]);
   for (int32_t v = 0; v < variables; v++) {
     pr->gone[v] = p.sizes[v] == 1;
-    if (pr->gone[v]) pr->constant += *problem_unary(pr, v);
+    if (pr->gone[v]) problem_add_constant(pr, *problem_unary(pr, v));
   }
   pool_free(scratch);
   *origin = was;

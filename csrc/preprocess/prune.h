@@ -5,8 +5,9 @@
 
 #include "factor/problem.h"
 
-/* The smaller problem has the same variables, and may share costs with `whole`. Its state s of
- * variable v was state `(*origin)[starts[v] + s]`. If nothing is possible, its constant says so. */
-problem *prune(pool *p, const problem *whole, const int32_t **origin);
+/* Prunes `whole` under these unary costs, which stand for its own. The smaller problem has the same
+ * variables and operation, and may share costs with `whole`. Its state s of variable v was state
+ * `(*origin)[starts[v] + s]`. If nothing is possible, its constant says so. */
+problem *prune(pool *p, const problem *whole, const cost *unary, int32_t **origin);
 
 #endif

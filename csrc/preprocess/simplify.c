@@ -50,7 +50,7 @@ static bool try_fixing(simplifier *s, int32_t v) {
   for (int32_t i = 0; i < pr->sizes[v]; i++) live += unary[i] < FORBIDDEN;
   if (live > 1) return false;
   const int32_t state = cheapest_state(unary, pr->sizes[v]);
-  pr->constant += unary[state];
+  problem_add_constant(pr, unary[state]);
   unary[state] = 0;
   problem_terms(pr, v, true);
   for (size_t t = 0; t < pr->terms.size; t++) pass_on(s, pr->terms.at + t, 1, v, true);
@@ -114,7 +114,7 @@ void simplify(problem *pr, const bool *only) {
   pool *p = pool_new(pr->memory);
   simplifier s = {pr, p, only, NEW(p, bool, pr->variables), {0}, problem_state_buffer(p, pr)};
   for (int32_t v = pr->variables; v--;) schedule(&s, v);
-  for (size_t next = 0; next < s.queue.size && pr->constant < FORBIDDEN; next++) {
+  for (size_t next = 0; next < s.queue.size && problem_constant(pr) < FORBIDDEN; next++) {
     const int32_t v = s.queue.at[next];
     s.waiting[v] = false;
     spend(p->ctx, 100);

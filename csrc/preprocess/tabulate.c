@@ -171,15 +171,15 @@ static void visit_conjunctions(tabulator *t, void (*visit)(tabulator *, cost)) {
   }
 }
 
-void tabulate(problem_draft *d, const translation *l) {
+void tabulate(problem_draft *d, const translation *tr) {
   pool *p = pool_new(d->memory);
-  const conjunctions *c = l->structure;
+  const conjunctions *c = tr->structure;
   const formula *f = c->task->formula;
   const size_t variables = d->sizes.size;
   tabulator t = {
       .scratch = p,
       .problem_draft = d,
-      .translation = l,
+      .translation = tr,
       .by_scope = hash_map_new(p, c->count),
       .literal_stamp = NEW(p, size_t, 2 * f->variables),
       .variable_stamp = NEW(p, size_t, variables),
@@ -192,8 +192,9 @@ void tabulate(problem_draft *d, const translation *l) {
 
   visit_conjunctions(&t, count_sharers);
   visit_conjunctions(&t, write_costs);
-  factor *closed_gates = add_factor(&t, NULL, 0, 0);
+  compensated closed_gates = {0};
   for (size_t g = 0; g < c->gates.size; g++)
-    *closed_gates->costs += literal_cost(f, -c->gates.at[g]);
+    compensated_add(&closed_gates, literal_cost(f, -c->gates.at[g]));
+  add_factor(&t, NULL, 0, compensated_value(closed_gates));
   pool_free(p);
 }

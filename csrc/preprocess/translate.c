@@ -18,32 +18,32 @@ int32_t draft_variable(problem_draft *d, int32_t size, bool hidden) {
   return (int32_t)d->sizes.size - 1;
 }
 
-static void set_claims(translation *l, int32_t literal, int32_t variable, int32_t state,
+static void set_claims(translation *tr, int32_t literal, int32_t variable, int32_t state,
                        int32_t size) {
-  l->claims[literal_index(literal)] = (claim){variable, state, true};
-  l->claims[literal_index(-literal)] =
+  tr->claims[literal_index(literal)] = (claim){variable, state, true};
+  tr->claims[literal_index(-literal)] =
       size == 2 ? (claim){variable, 1 - state, true} : (claim){variable, state, false};
 }
 
-static void draft_domain(problem_draft *d, translation *l, int32_t domain) {
-  const formula *f = l->task->formula;
+static void draft_domain(problem_draft *d, translation *tr, int32_t domain) {
+  const formula *f = tr->task->formula;
   const int32_t first = f->domain_starts[domain], size = domain_size(f, domain);
-  const int32_t v = draft_variable(d, size, is_hidden(l->task, f->state_literals[first]));
-  if (!l->structure) return;
-  for (int32_t s = 0; s < size; s++) set_claims(l, f->state_literals[first + s], v, s, size);
+  const int32_t v = draft_variable(d, size, is_hidden(tr->task, f->state_literals[first]));
+  if (!tr->structure) return;
+  for (int32_t s = 0; s < size; s++) set_claims(tr, f->state_literals[first + s], v, s, size);
   PUSH(d->memory, d->factors, factor_view(d->memory, d->sizes.at, &v, 1, f->state_costs + first));
 }
 
 /* A state costs its own literal and the negations of the others. */
-static void draft_group(problem_draft *d, translation *l, size_t group) {
-  const formula *f = l->task->formula;
-  const int32_t *negations = l->structure->literals + l->structure->starts[group];
-  const int32_t size = (int32_t)conjunction_length(l->structure, group);
-  const int32_t v = draft_variable(d, size, is_hidden(l->task, negations[0]));
+static void draft_group(problem_draft *d, translation *tr, size_t group) {
+  const formula *f = tr->task->formula;
+  const int32_t *negations = tr->structure->literals + tr->structure->starts[group];
+  const int32_t size = (int32_t)conjunction_length(tr->structure, group);
+  const int32_t v = draft_variable(d, size, is_hidden(tr->task, negations[0]));
   factor *unary = factor_new(d->memory, d->sizes.at, &v, 1);
   cost before = 0, after = 0;
   for (int32_t s = 0; s < size; s++) {
-    set_claims(l, -negations[s], v, s, size);
+    set_claims(tr, -negations[s], v, s, size);
     unary->costs[s] = before + literal_cost(f, -negations[s]);
     before += literal_cost(f, negations[s]);
   }
@@ -55,39 +55,39 @@ static bool is_gate(const conjunctions *c, int32_t variable) {
   return c->definition[literal_index(variable)] || c->definition[literal_index(-variable)];
 }
 
-static void draft_clauses(problem_draft *d, translation *l) {
-  const formula *f = l->task->formula;
-  conjunctions *c = conjunctions_new(d->memory, l->task);
+static void draft_clauses(problem_draft *d, translation *tr) {
+  const formula *f = tr->task->formula;
+  conjunctions *c = conjunctions_new(d->memory, tr->task);
   find_groups(d->memory, c);
   find_gates(d->memory, c);
-  l->structure = c;
-  l->claims = NEW(d->memory, claim, 2 * f->variables);
+  tr->structure = c;
+  tr->claims = NEW(d->memory, claim, 2 * f->variables);
   for (int32_t domain = 0; domain < f->domains; domain++) {
     const int32_t variable = abs(f->state_literals[f->domain_starts[domain]]);
-    if (!c->grouped[variable] && !is_gate(c, variable)) draft_domain(d, l, domain);
+    if (!c->grouped[variable] && !is_gate(c, variable)) draft_domain(d, tr, domain);
     spend(d->memory->ctx, 50);
   }
-  for (size_t g = 0; g < c->groups.size; g++) draft_group(d, l, c->groups.at[g]);
-  tabulate(d, l);
+  for (size_t g = 0; g < c->groups.size; g++) draft_group(d, tr, c->groups.at[g]);
+  tabulate(d, tr);
 }
 
 translation *translate(pool *p, const task *t) {
   const formula *f = t->formula;
-  translation *l = NEW(p, translation, 1);
-  l->task = t;
+  translation *tr = NEW(p, translation, 1);
+  tr->task = t;
   problem_draft d = {.memory = p};
   if (f->clauses)
-    draft_clauses(&d, l);
+    draft_clauses(&d, tr);
   else
-    for (int32_t domain = 0; domain < f->domains; domain++) draft_domain(&d, l, domain);
+    for (int32_t domain = 0; domain < f->domains; domain++) draft_domain(&d, tr, domain);
 
-  problem *pr = l->problem = problem_new(p, (int32_t)d.sizes.size, d.sizes.at, f->per_bit);
-  l->hidden = t->shown ? d.hidden.at : NULL;
+  problem *pr = tr->problem = problem_new(p, (int32_t)d.sizes.size, d.sizes.at);
+  tr->hidden = t->shown ? d.hidden.at : NULL;
   if (!f->clauses) translate_assumptions(t, pr->unary);
   for (size_t i = 0; i < d.factors.size; i++) problem_attach(pr, d.factors.at[i]);
   for (const table *given = f->table; given < f->table + f->tables; given++)
     problem_attach(pr, factor_view(p, pr->sizes, given->scope, given->arity, given->costs));
-  return l;
+  return tr;
 }
 
 static bool gate_holds(const formula *f, const conjunctions *c, int32_t gate,
@@ -100,13 +100,13 @@ static bool gate_holds(const formula *f, const conjunctions *c, int32_t gate,
   return true;
 }
 
-void translation_decode(const translation *l, const int32_t *assignment, int32_t *states) {
-  const formula *f = l->task->formula;
-  const conjunctions *c = l->structure;
+void translation_decode(const translation *tr, const int32_t *assignment, int32_t *states) {
+  const formula *f = tr->task->formula;
+  const conjunctions *c = tr->structure;
   const int32_t direct = c && (c->groups.size || c->gates.size) ? f->spec_domains : f->domains;
   for (int32_t d = 0; d < direct; d++) states[d] = assignment[d];
   for (int32_t d = direct; d < f->domains; d++) {
-    const claim *positive = &l->claims[literal_index(f->state_literals[f->domain_starts[d]])];
+    const claim *positive = &tr->claims[literal_index(f->state_literals[f->domain_starts[d]])];
     states[d] = (assignment[positive->variable] == positive->state) != positive->equal;
   }
   for (size_t g = c ? c->gates.size : 0; g--;) {

@@ -31,7 +31,7 @@ translation *translate(pool *p, const task *t);
 void translate_assumptions(const task *t, cost *unary);
 
 /* From an assignment of the problem to a model. */
-void translation_decode(const translation *l, const int32_t *assignment, int32_t *states);
+void translation_decode(const translation *tr, const int32_t *assignment, int32_t *states);
 
 /* The problem while it is being made, when its variables can still grow in number. */
 typedef struct problem_draft {
@@ -43,11 +43,6 @@ typedef struct problem_draft {
 
 int32_t draft_variable(problem_draft *d, int32_t size, bool hidden);
 /* Adds factors for the forbidden conjunctions and for the gates' weights. */
-void tabulate(problem_draft *d, const translation *l);
-
-static inline cost literal_cost(const formula *f, int32_t literal) {
-  const int32_t first = f->domain_starts[literal_domain(f, literal)];
-  return f->state_costs[first + f->state_of[literal_index(literal)]];
-}
+void tabulate(problem_draft *d, const translation *tr);
 
 #endif

@@ -10,6 +10,7 @@
 /* Three or more literals, of which the first two are watched. */
 typedef struct clause {
   uint32_t size;
+  uint32_t resume; /* where the last search for a literal to watch ended (Gent 2013) */
   uint32_t glue : 29, used : 1, learned : 1, garbage : 1;
   lit literals[];
 } clause;
@@ -41,7 +42,7 @@ static inline bool is_one_variable(const formula *f, int32_t domain) {
   return domain_size(f, domain) == 2 && state_lit(f, domain, 0) == lit_not(state_lit(f, domain, 1));
 }
 
-/* clauses.c. Stores a clause of any size but 0, and if `asserting` assigns its first literal. */
+/* store.c. Stores a clause of any size but 0, and if `asserting` assigns its first literal. */
 void sat_store(solver *s, span literals, bool learned, bool asserting);
 void sat_watch(solver *s, uint32_t place);
 

@@ -6,6 +6,25 @@ static void set_conflict(solver *s, const lit *literals, size_t size) {
   for (size_t i = 0; i < size; i++) PUSH(s->memory, s->conflict, literals[i]);
 }
 
+/* A short clause is searched from its start, which favours the literals that it was given first. */
+enum { SHORT_CLAUSE = 64 };
+
+/* An unwatched literal that is not false, or NULL. In a long clause the search goes round from
+ * where the last one ended, so that falsifying its literals one by one takes linear time in all. */
+static inline lit *find_watch(clause *c, const int8_t *values, uint64_t *scanned) {
+  lit *const first = c->literals + 2, *const end = c->literals + c->size;
+  if (c->size <= SHORT_CLAUSE) {
+    for (lit *l = first; l != end; l++)
+      if (values[*l] >= 0) return l;
+    return NULL;
+  }
+  for (uint32_t left = c->size - 2; left; left--, ++*scanned) {
+    if (values[c->literals[c->resume]] >= 0) return c->literals + c->resume;
+    c->resume = c->resume + 1 < c->size ? c->resume + 1 : 2;
+  }
+  return NULL;
+}
+
 /* Visits the clauses that watch `falsified`. */
 static inline bool propagate_clauses(solver *s, lit falsified, uint64_t *work) {
   watch_list *list = &s->watches[falsified];
@@ -14,7 +33,7 @@ static inline bool propagate_clauses(solver *s, lit falsified, uint64_t *work) {
   uint32_t *arena = s->arena.at;
   watch *keep = list->at;
   const watch *next = keep, *const end = next + list->size;
-  uint64_t visits = 0;
+  uint64_t visits = 0, scanned = 0;
   while (next != end) {
     const watch w = *keep++ = *next++;
     if (values[w.blocker] > 0) continue;
@@ -32,9 +51,8 @@ static inline bool propagate_clauses(solver *s, lit falsified, uint64_t *work) {
     const lit other = literals[0] ^ literals[1] ^ falsified;
     keep[-1].blocker = other;
     if (values[other] > 0) continue;
-    lit *spare = literals + 2, *const last = literals + c->size;
-    while (spare != last && values[*spare] < 0) spare++;
-    if (spare != last) {
+    lit *spare = find_watch(c, values, &scanned);
+    if (spare) {
       const lit replacement = *spare;
       if (values[replacement] > 0) {
         keep[-1].blocker = replacement;
@@ -53,7 +71,7 @@ static inline bool propagate_clauses(solver *s, lit falsified, uint64_t *work) {
       assign(s, other, BY_CLAUSE, w.clause);
     }
   }
-  *work += 4 * list->size + 30 * visits;
+  *work += 4 * list->size + 30 * visits + scanned;
   while (next != end) *keep++ = *next++;
   list->size = (size_t)(keep - list->at);
   return !s->conflict.size;

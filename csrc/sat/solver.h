@@ -117,7 +117,7 @@ typedef struct solver {
   uint64_t conflicts, next_reduce, reductions, next_restart, restarts;
 } solver;
 
-/* ---- Building (build.c, clauses.c) ---- */
+/* ---- Building (build.c, store.c) ---- */
 
 enum {
   SAT_WEIGHTED = 1,   /* without it costs are ignored, except that weight 0 is forbidden */

@@ -1,6 +1,7 @@
-/* Propagates the cutoff on a model's cost. The residual bound, `spent`, is the sum of the charges
- * that the trail has incurred. A literal whose loss exceeds what is left is false, and the reason
- * for that names only the largest charges. */
+/* Propagates the cutoff on a model's cost. A literal's loss is what it costs more than its
+ * negation. Each loss on the trail, and each rise in a table's least cost, is a charge, and the
+ * charges add up to the residual bound, `spent`. A literal whose loss exceeds what is left is
+ * false, and the reason for that names only the largest charges. */
 #include "sat/internal.h"
 
 static int smaller_first(const void *left, const void *right) {

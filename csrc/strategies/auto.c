@@ -57,7 +57,7 @@ static void choose_members(portfolio *pf) {
   pf->members[DECOMPOSER].strategy = !ablating && t->ordered && f->constrained ? &DECOMPOSE : NULL;
   pf->members[DECOMPOSER].work = 2 * late;
   pf->winner = pf->salvager = NULL;
-  pf->proved = t->floor;
+  pf->proved = 0;
 }
 
 static double share_of(const portfolio *pf, const member *one) {

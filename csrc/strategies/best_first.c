@@ -9,13 +9,17 @@
 #include "andor/escalation.h"
 #include "eliminate/k_best.h"
 #include "eliminate/plan.h"
-#include "mmap/relaxed_search.h"
+#include "mmap/max_projection.h"
 #include "preprocess/preprocess.h"
 #include "preprocess/simplify.h"
 #include "strategies/registry.h"
 
 /* Hidden variables are eliminated at once within this many cells, or for each model wanted. */
 static const double CHEAP_HIDDEN_CELLS = 1 << 23, HIDDEN_CELLS_PER_MODEL = 1 << 18;
+/* More models than this make no further difference to that. */
+static const double MANY_MODELS = 1000;
+/* Search may take this much work for each cell that eliminating them would. */
+static const double PATIENCE = 2, MINIATURE_PATIENCE = 500;
 
 typedef struct best_first {
   pool *memory;
@@ -33,7 +37,7 @@ typedef struct best_first {
   double hidden_cells,
       patience; /* `patience` is the work left for the relaxed search to prove a model */
   pool *relaxed_memory;
-  relaxed_search *relaxed;
+  max_projection *relaxed;
 } best_first;
 
 static void *open(pool *p, const task *t) {
@@ -57,12 +61,11 @@ static void start_escalation(best_first *b) {
     for (int32_t i = 0; i < b->hidden_count; i++)
       problem_eliminate(pr, b->hidden_first->vertices[i]);
     hidden = pr->buckets.size;
-    pr->operation = MINIMISE;
-    pr->tolerance = 0;
     pr->position = NULL;
     simplify(pr, NULL);
   }
-  if (pr->constant < FORBIDDEN) b->escalation = escalation_new(b->memory, b->task, pr, hidden);
+  if (problem_constant(pr) < FORBIDDEN)
+    b->escalation = escalation_new(b->memory, b->task, pr, hidden);
 }
 
 static bool hidden_fit_memory(const best_first *b) {
@@ -83,15 +86,17 @@ static void start_projection(best_first *b) {
   debug_log(b->task->ctx, "best-first: eliminating the hidden variables first takes %.3g cells",
             b->hidden_cells);
   const double cheap =
-      CHEAP_HIDDEN_CELLS + HIDDEN_CELLS_PER_MODEL * least((double)b->task->k, 1000);
+      CHEAP_HIDDEN_CELLS + HIDDEN_CELLS_PER_MODEL * least((double)b->task->k, MANY_MODELS);
   if (b->hidden_cells <= scaled(b->task->ctx, cheap, 0) && hidden_fit_memory(b)) {
     start_escalation(b);
     return;
   }
-  pr->operation = MINIMISE; /* the plan is told what to sum */
-  b->patience = hidden_fit_memory(b) ? scaled(b->task->ctx, 2, 500) * b->hidden_cells : INFINITY;
+
+  b->patience = hidden_fit_memory(b)
+                    ? scaled(b->task->ctx, PATIENCE, MINIATURE_PATIENCE) * b->hidden_cells
+                    : INFINITY;
   b->relaxed_memory = pool_new(b->memory);
-  b->relaxed = relaxed_search_new(b->relaxed_memory, b->task, pr, shown, hidden);
+  b->relaxed = max_projection_new(b->relaxed_memory, b->task, pr, shown);
 }
 
 static void start(best_first *b) {
@@ -104,8 +109,8 @@ static void start(best_first *b) {
     k_best_seed(b->k_best, NULL, plan_run(b->plan));
     return;
   }
-  b->preprocessed = preprocess(b->memory, t, t->sum_hidden ? SUM : MINIMISE);
-  if (b->preprocessed->problem->constant == FORBIDDEN) return;
+  b->preprocessed = preprocess(b->memory, t, MINIMISE);
+  if (problem_constant(b->preprocessed->problem) == FORBIDDEN) return;
   if (t->shown)
     start_projection(b);
   else
@@ -119,14 +124,14 @@ static step next_relaxed(best_first *b, const int32_t **assignment, cost *c) {
   const uint64_t pause_at = ctx->pause_at, before = ctx->report.work;
   if (b->patience < (double)pause_at - (double)before)
     ctx->pause_at = before + (uint64_t)b->patience;
-  const step s = relaxed_search_next(b->relaxed, assignment, c);
+  const step s = max_projection_next(b->relaxed, assignment, c);
   ctx->pause_at = pause_at;
   b->patience = s == STEP_PAUSED ? b->patience - (double)(ctx->report.work - before) : INFINITY;
   if (b->patience >= 1) return s;
   b->started = false;
   b->relaxed = NULL;
   pool_free(b->relaxed_memory);
-  b->preprocessed->problem->operation = b->task->sum_hidden ? SUM : MINIMISE;
+
   start_escalation(b);
   b->started = true;
   return STEP_PAUSED;
@@ -159,7 +164,7 @@ static bool salvage(void *self, int32_t *states, cost *c) {
   if (!b->started) return false;
   return give(b,
               b->plan         ? k_best_next(b->k_best, c)
-              : b->relaxed    ? relaxed_search_salvage(b->relaxed, c)
+              : b->relaxed    ? max_projection_salvage(b->relaxed, c)
               : b->escalation ? escalation_salvage(b->escalation, c)
                               : NULL,
               states);
@@ -167,9 +172,9 @@ static bool salvage(void *self, int32_t *states, cost *c) {
 
 static cost bound(void *self) {
   const best_first *b = self;
-  if (!b->started) return b->task->floor;
+  if (!b->started) return 0;
   return b->plan         ? k_best_bound(b->k_best)
-         : b->relaxed    ? relaxed_search_bound(b->relaxed)
+         : b->relaxed    ? max_projection_bound(b->relaxed)
          : b->escalation ? escalation_bound(b->escalation)
                          : FORBIDDEN;
 }

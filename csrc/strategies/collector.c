@@ -67,14 +67,8 @@ void collector_offer(collector *c, const int32_t *states, cost price) {
 }
 
 cost collector_least(collector *c) {
-  if (!c->draining) {
-    c->draining = true;
-    for (size_t i = 0; i < c->heap.size; i++) {
-      heap_entry *entry = &c->heap.at[i];
-      *entry = (heap_entry){-entry->key, -entry->tie, entry->item};
-    }
-    heap_rebuild(&c->heap);
-  }
+  if (!c->draining) heap_reverse(&c->heap);
+  c->draining = true;
   return heap_least_key(&c->heap);
 }
 

@@ -12,6 +12,6 @@ const strategy *strategy_at(size_t index) {
 
 const strategy *strategy_for(const task *t, const char *name) {
   for (size_t i = 0; name && strategy_at(i); i++)
-    if (!strcmp(name, STRATEGIES[i]->name)) return t->sum_hidden ? &BEST_FIRST : STRATEGIES[i];
+    if (!strcmp(name, STRATEGIES[i]->name)) return t->sum_hidden ? &MARGINAL_MAP : STRATEGIES[i];
   context_stop(t->ctx, WME_INVALID);
 }

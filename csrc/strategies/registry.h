@@ -5,6 +5,8 @@
 #include "model/strategy.h"
 
 extern const strategy AUTO, BEST_FIRST, NCB, CB, DECOMPOSE;
+/* A query cannot name this one. It is the only one that can sum over hidden variables. */
+extern const strategy MARGINAL_MAP;
 
 /* NULL past the last. */
 const strategy *strategy_at(size_t index);

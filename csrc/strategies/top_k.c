@@ -17,59 +17,62 @@ typedef struct top_k {
 } top_k;
 
 void *top_k_open(pool *p, const task *t, const model_source *source) {
-  top_k *r = NEW(p, top_k, 1);
-  *r = (top_k){.task = t, .source = source, .memory = p, .round = *t};
-  collector_init(&r->best, p, t);
-  if (!t->ordered) r->search = source->open(p, t);
-  return r;
+  top_k *top = NEW(p, top_k, 1);
+  *top = (top_k){.task = t, .source = source, .memory = p, .round = *t};
+  collector_init(&top->best, p, t);
+  if (!t->ordered) top->search = source->open(p, t);
+  return top;
 }
 
-static void begin_round(top_k *r) {
-  const int64_t wanted = r->task->k - r->delivered;
-  const int64_t size = FIRST_ROUND + ROUND_GROWTH * r->delivered;
-  r->round.k = wanted > 0 && (wanted <= LARGEST_SINGLE_ROUND || wanted < size) ? wanted : size;
-  r->round.cutoff = r->task->cutoff;
-  collector_reset(&r->best, (size_t)r->round.k);
-  r->collecting = true;
-  debug_log(r->task->ctx, "%s: looking for the next %.0f models", r->task->ctx->report.strategy,
-            (double)r->round.k);
-  r->round_memory = pool_new(r->memory);
-  r->search = r->source->open(r->round_memory, &r->round);
+int64_t top_k_round_size(const task *t, int64_t delivered) {
+  const int64_t wanted = t->k - delivered, size = FIRST_ROUND + ROUND_GROWTH * delivered;
+  return wanted > 0 && (wanted <= LARGEST_SINGLE_ROUND || wanted < size) ? wanted : size;
+}
+
+static void begin_round(top_k *top) {
+  top->round.k = top_k_round_size(top->task, top->delivered);
+  top->round.cutoff = top->task->cutoff;
+  collector_reset(&top->best, (size_t)top->round.k);
+  top->collecting = true;
+  debug_log(top->task->ctx, "%s: looking for the next %.0f models", top->task->ctx->report.strategy,
+            (double)top->round.k);
+  top->round_memory = pool_new(top->memory);
+  top->search = top->source->open(top->round_memory, &top->round);
 }
 
 /* Returns false if it paused. */
-static bool collect(top_k *r, int32_t *states) {
+static bool collect(top_k *top, int32_t *states) {
   /* Nothing that is left can beat the last model delivered. */
-  while (r->round.cutoff >= r->best.last) {
+  while (top->round.cutoff >= top->best.last) {
     cost c;
-    const step s = r->source->next(r->search, states, &c);
+    const step s = top->source->next(top->search, states, &c);
     if (s == STEP_DONE) break;
     if (s == STEP_MODEL) {
-      collector_offer(&r->best, states, c);
-      report_model(r->task, c);
-      r->round.cutoff = least(r->round.cutoff, collector_cutoff(&r->best));
+      collector_offer(&top->best, states, c);
+      report_model(top->task, c);
+      top->round.cutoff = least(top->round.cutoff, collector_cutoff(&top->best));
     }
-    if (s == STEP_PAUSED || should_pause(r->task->ctx)) return false;
+    if (s == STEP_PAUSED || should_pause(top->task->ctx)) return false;
   }
-  r->last_round = r->best.heap.size < r->best.capacity;
-  r->collecting = false;
-  r->search = NULL;
-  pool_free(r->round_memory);
+  top->last_round = top->best.heap.size < top->best.capacity;
+  top->collecting = false;
+  top->search = NULL;
+  pool_free(top->round_memory);
   return true;
 }
 
 step top_k_next(void *self, int32_t *states, cost *c) {
-  top_k *r = self;
-  if (!r->task->ordered) return r->source->next(r->search, states, c);
-  while (r->collecting || !r->best.heap.size) {
-    if (r->last_round) return STEP_DONE;
-    if (!r->collecting) begin_round(r);
-    if (!collect(r, states)) return STEP_PAUSED;
+  top_k *top = self;
+  if (!top->task->ordered) return top->source->next(top->search, states, c);
+  while (top->collecting || !top->best.heap.size) {
+    if (top->last_round) return STEP_DONE;
+    if (!top->collecting) begin_round(top);
+    if (!collect(top, states)) return STEP_PAUSED;
   }
-  collector_remember_best(&r->best);
-  collector_take(&r->best, states, c);
-  r->delivered++;
-  report_bound(r->task, *c);
+  collector_remember_best(&top->best);
+  collector_take(&top->best, states, c);
+  top->delivered++;
+  report_bound(top->task, *c);
   return STEP_MODEL;
 }
 
@@ -78,11 +81,11 @@ bool top_k_salvage(void *self, int32_t *states, cost *c) {
 }
 
 cost top_k_bound(void *self) {
-  top_k *r = self;
-  cost unseen = r->last_round ? FORBIDDEN : r->round.cutoff + 1;
-  if (r->search)
-    unseen = least(unseen, r->source->bound(r->search));
-  else if (r->collecting || !r->best.capacity)
+  top_k *top = self;
+  cost unseen = top->last_round ? FORBIDDEN : top->round.cutoff + 1;
+  if (top->search)
+    unseen = least(unseen, top->source->bound(top->search));
+  else if (top->collecting || !top->best.capacity)
     unseen = 0;
-  return greatest(r->best.last, least(unseen, collector_least(&r->best)));
+  return greatest(top->best.last, least(unseen, collector_least(&top->best)));
 }

@@ -1,69 +1,143 @@
 #include "strategies/total.h"
 
 #include "components/semiring_sum.h"
+#include "eliminate/conditioning.h"
+#include "model/unrounded.h"
 #include "preprocess/preprocess.h"
 
-/* About two seconds of summing, and a fifth of that to look for an order that fits. */
-static const double AFFORDABLE_CELLS = 6e8, ORDERING_WORK = 2e8;
+/* About two seconds of summing, and a tenth of that to look for an order that fits. */
+static const double AFFORDABLE_CELLS = 6e8, ORDERING_WORK = 2e8, MINIATURE_CELLS = 100;
+/* Someone who insists on a sum will wait this many times longer for a good order. */
+static const double INSISTENCE = 10;
+/* Further trials may shrink the first order by about this factor. */
+static const double ORDERING_GAIN = 1 << 20;
+/* A sum of this size takes some milliseconds, so it need not leave out barren tables. */
+static const double SMALL_CELLS = 1 << 22;
 /* A quarter of a second for search, which either takes a formula apart quickly or not at all. */
-enum { SEARCH_WORK = 1 << 28 };
-/* Further trials never shrink a first order of this many cells to one that fits. */
-static const double HOPELESS_CELLS = 0x1p50;
-/* A sum frees its tables as it goes, so it can pass over more cells than memory holds bytes. */
-static const double CELLS_PER_FREE_BYTE = 16;
+enum { SEARCH_WORK = 1 << 28, MINIATURE_SEARCH_WORK = 1 << 14 };
+/* Both budgets grow by this factor for someone who insists. */
+enum { ESCALATION = 16 };
+/* After running out of memory, conditioning aims at buckets this many times smaller. */
+static const double RETREAT = 4;
 
 typedef struct summing {
   pool *memory;
   const task *task;
-  bool insist;
-  cost total; /* NaN until known */
+  const bool *barren; /* the tables to leave out */
+  double most_cells, ordering_work;
+  uint64_t search_work;
+
+  problem *problem; /* set by `prepare`, with the next two */
+  const order *order;
+  double bucket_cells;
+  double log10_total; /* NaN until known */
 } summing;
 
-static void sum_by_elimination(void *argument) {
+static void prepare(void *argument) {
   summing *s = argument;
-  problem *pr = preprocess(s->memory, s->task, SUM)->problem;
-  if (pr->constant < FORBIDDEN) {
-    orderer *o = orderer_new(s->memory, problem_graph(s->memory, pr), (order_rules){0});
-    if (orderer_improve(o, 0)->total > HOPELESS_CELLS) return;
-    const order *best = orderer_improve(o, s->insist ? 10 * ORDERING_WORK : ORDERING_WORK);
-    const double most =
-        s->insist ? CELLS_PER_FREE_BYTE * (double)bytes_left(s->task->ctx) : AFFORDABLE_CELLS;
-    debug_log(s->task->ctx, "sum by elimination: width %d, %.3g cells, budget %.3g", best->width,
-              best->total, most);
-    if (best->total > scaled(s->task->ctx, most, 100)) return;
-    problem_follow(pr, best);
-    for (int32_t i = 0; i < best->count; i++) problem_eliminate(pr, best->vertices[i]);
+  s->problem = preprocess(s->memory, unrounded_task(s->memory, s->task, s->barren), SUM)->problem;
+  if (problem_constant(s->problem) == FORBIDDEN) {
+    s->log10_total = -INFINITY;
+    return;
   }
-  s->total = pr->constant;
+  const order_rules rules = {.give_up = s->most_cells * (s->ordering_work ? ORDERING_GAIN : 1),
+                             .thorough = true};
+  s->order = problem_order(s->memory, s->problem, rules, s->ordering_work);
+  s->bucket_cells = affordable_bucket(s->task->ctx);
+}
+
+static void eliminate(void *argument) {
+  summing *s = argument;
+  const cutset cut = choose_cutset(s->memory, s->problem, s->order, s->bucket_cells, s->most_cells);
+  debug_log(s->task->ctx,
+            "sum by elimination: width %d, conditioning on %d variables, %.3g cells, budget %.3g",
+            s->order->width, (int)cut.variables.size, cut.cells, s->most_cells);
+  if (cut.cells < INFINITY)
+    s->log10_total = -sum_by_conditioning(s->memory, s->problem, &cut) / LOG2_10;
+}
+
+static void sum_by_elimination(summing *s) {
+  context *ctx = s->task->ctx;
+  pool *const outer = s->memory;
+  s->memory = pool_new(outer);
+  if (context_try(ctx, 1, prepare, s) && isnan(s->log10_total)) {
+    s->memory = pool_new(s->memory);
+    while (!context_try(ctx, 1, eliminate, s) && (s->bucket_cells /= RETREAT) >= 1)
+      pool_clear(s->memory);
+  }
+  pool_clear(s->memory = outer);
+}
+
+static void search(void *argument) {
+  summing *s = argument;
+  total_by_components(s->memory, unrounded_task(s->memory, s->task, s->barren), s->search_work,
+                      &s->log10_total);
 }
 
 /* Search sums what elimination cannot when zeros cut the problem apart as it goes. */
-static void sum_by_search(void *argument) {
-  summing *s = argument;
-  const formula *f = s->task->formula;
-  double log10_total;
+static void sum_by_search(summing *s) {
   debug_log(s->task->ctx, "sum by search with components");
-  if (total_by_components(s->memory, s->task, s->insist ? NEVER : SEARCH_WORK, &log10_total))
-    s->total = (f->log10_offset - log10_total) * f->per_log10;
+  context_try(s->task->ctx, 1, search, s);
+  pool_clear(s->memory);
 }
 
-cost total_solver_run(total_solver *s, const task *projected, bool insist) {
-  task t = *projected;
-  t.shown = NULL;
-  if (!s->planned) s->plan = plan_if_small(s->memory, &t, SUM);
-  s->planned = true;
-  if (s->plan) {
-    translate_assumptions(&t, plan_problem(s->plan)->unary);
-    return plan_run(s->plan);
+/* Tries the methods in order of their price. */
+static void sum_by_any_means(summing *s, bool insist) {
+  s->most_cells = scaled(s->task->ctx, AFFORDABLE_CELLS, MINIATURE_CELLS);
+  s->ordering_work = ORDERING_WORK;
+  s->search_work =
+      insist ? (uint64_t)scaled(s->task->ctx, SEARCH_WORK, MINIATURE_SEARCH_WORK) : SEARCH_WORK;
+  sum_by_elimination(s);
+  if (isnan(s->log10_total) && s->task->formula->constrained) sum_by_search(s);
+  if (!insist) return;
+
+  /* Nothing tells how long search will take, so the two take turns under growing budgets. */
+  s->ordering_work *= INSISTENCE;
+  while (isnan(s->log10_total) && s->most_cells < HOPELESS_CELLS) {
+    s->most_cells *= ESCALATION;
+    s->search_work *= ESCALATION;
+    sum_by_elimination(s);
+    if (isnan(s->log10_total) && s->task->formula->constrained) sum_by_search(s);
   }
+  s->search_work = NEVER;
+  if (isnan(s->log10_total)) sum_by_search(s);
+}
+
+static double sum_by_plan(total_solver *s, const task *t) {
+  debug_log(t->ctx, "sum by elimination of a small formula as it stands");
+  task current = *t;
+  task_use_formula(&current, s->unrounded);
+  translate_assumptions(&current, plan_problem(s->plan)->unary);
+  return cost_to_log10(&current.scale, plan_run(s->plan));
+}
+
+double total_solver_run(total_solver *s, const task *asked, bool insist) {
+  task t = *asked;
+  t.shown = NULL;
+  t.sum_hidden = false;
   if (!s->scratch) s->scratch = pool_new(s->memory);
   pool_clear(s->scratch);
-  summing job = {s->scratch, &t, insist, NAN};
-  context_try(t.ctx, 1, sum_by_elimination, &job);
+  /* The projected models' weights must add up to the total, so both leave out the same tables. */
+  const bool *dropped = asked->sum_hidden ? barren_tables(s->scratch, &t, asked->shown) : NULL;
+  if (!dropped && !s->planned && plan_is_worth_trying(&t)) {
+    const task *unrounded = unrounded_task(s->memory, &t, NULL);
+    s->unrounded = unrounded->formula;
+    s->plan = plan_if_small(s->memory, unrounded, SUM);
+    s->planned = true;
+  }
+  if (!dropped && s->plan) return sum_by_plan(s, &t);
+
+  const bool *barren = barren_tables(s->scratch, &t, NULL);
+  summing job = {pool_new(s->scratch), &t, dropped, .log10_total = NAN};
+  if (barren) {
+    /* The barren tables that the models' weights include are summed too, if that is cheap. */
+    job.most_cells =
+        scaled(t.ctx, asked->sum_hidden ? AFFORDABLE_CELLS : SMALL_CELLS, MINIATURE_CELLS);
+    sum_by_elimination(&job);
+  }
+  job.barren = barren;
+  if (isnan(job.log10_total)) sum_by_any_means(&job, insist);
   pool_clear(s->scratch);
-  if (isnan(job.total) && (insist || t.formula->constrained))
-    context_try(t.ctx, 1, sum_by_search, &job);
-  pool_clear(s->scratch);
-  if (isnan(job.total)) context_stop(t.ctx, insist ? WME_MEMORY_LIMIT : WME_TOO_HARD);
-  return job.total;
+  if (isnan(job.log10_total)) context_stop(t.ctx, insist ? WME_MEMORY_LIMIT : WME_TOO_HARD);
+  return job.log10_total;
 }

@@ -1,5 +1,6 @@
 /* Chooses how to find the total weight of a task's models: by a compiled plan if the formula is
- * small, by elimination if an order fits, and otherwise by search with components. */
+ * small, by elimination if an order fits, with conditioning if its tables do not fit in memory, and
+ * otherwise by search with components. */
 #ifndef WME_STRATEGIES_TOTAL_H
 #define WME_STRATEGIES_TOTAL_H
 
@@ -8,11 +9,12 @@
 /* Keeps what one formula's totals have in common. All zero, but for `memory`, to begin with. */
 typedef struct total_solver {
   pool *memory, *scratch;
+  const formula *unrounded; /* the one that the plan is for */
   plan *plan;
   bool planned;
 } total_solver;
 
-/* As `wme_total`, but as a cost, and stopping with WME_TOO_HARD. Ignores a projection. */
-cost total_solver_run(total_solver *s, const task *t, bool insist);
+/* As `wme_total`, but stopping with WME_TOO_HARD. */
+double total_solver_run(total_solver *s, const task *t, bool insist);
 
 #endif

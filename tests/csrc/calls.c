@@ -51,6 +51,15 @@ static result total(trial *t) {
   return r;
 }
 
+static result total_bounds(trial *t) {
+  double bounds[2];
+  const result r = {wme_total_bounds(t->formula, &t->query, bounds), 0};
+  REQUIRE(bounds[0] <= bounds[1]);
+  REQUIRE(!t->in->small ||
+          (bounds[0] <= t->expected.log10_total && t->expected.log10_total <= bounds[1]));
+  return r;
+}
+
 static result marginals(trial *t) {
   const wme_spec *spec = &t->in->spec;
   if (!t->in->small) return (result){WME_OK, 0};
@@ -216,9 +225,10 @@ static result pareto(trial *t) {
 static const struct {
   const char *name;
   result (*run)(trial *);
-} OTHERS[] = {{"total", total},       {"marginals", marginals},     {"width", width},
-              {"batch", batch},       {"conflict", conflict},       {"Boolean", boolean},
-              {"counting", counting}, {"sum-product", sum_product}, {"Pareto", pareto}};
+} OTHERS[] = {{"total", total},     {"bounds", total_bounds}, {"marginals", marginals},
+              {"width", width},     {"batch", batch},         {"conflict", conflict},
+              {"Boolean", boolean}, {"counting", counting},   {"sum-product", sum_product},
+              {"Pareto", pareto}};
 
 static size_t strategy_count(void) {
   size_t count = 0;

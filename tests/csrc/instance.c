@@ -90,10 +90,10 @@ static void begin(instance *in, int32_t variables) {
 
 static void finish(instance *in) {
   in->spec =
-      (wme_spec){in->spec.variables,  in->log10_weights, in->irrelevant,    in->clauses.count,
-                 in->clauses.starts,  in->clauses.items, in->domains.count, in->domains.starts,
-                 in->domains.items,   in->scopes.count,  in->scopes.starts, in->scopes.items,
-                 in->spec.cell_count, in->cells};
+      (wme_spec){in->spec.variables,  in->log10_weights, in->irrelevant,      in->clauses.count,
+                 in->clauses.starts,  in->clauses.items, in->domains.count,   in->domains.starts,
+                 in->domains.items,   in->scopes.count,  in->scopes.starts,   in->scopes.items,
+                 in->spec.cell_count, in->cells,         .conditional = false};
 }
 
 int64_t count_holding(const lists *l, int32_t i, uint32_t assignment) {

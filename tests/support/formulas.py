@@ -140,3 +140,41 @@ def random_3sat(seed, variables, clauses):
     chosen = [[rng.choice((v, -v)) for v in rng.sample(numbers, 3)] for _ in range(clauses)]
     weights = {v: rng.uniform(0.05, 0.95) for v in numbers}
     return chosen, weights | {-v: 1 - p for v, p in weights.items()}
+
+
+def factor_graph(sizes, scopes, draw):
+    domains, used = [], 0
+    for size in sizes:
+        domains.append([used + 1, -used - 1] if size == 2 else range(used + 1, used + size + 1))
+        used += 1 if size == 2 else size
+    cells = [draw() for scope in scopes for _ in range(math.prod(sizes[v] for v in scope))]
+    blocks = Blocks(Lists.of(domains), Lists.of(scopes), np.array(cells, float))
+    return assemble(Parts(np.zeros((used, 2)), np.zeros(used, bool), blocks=blocks))
+
+
+def tangle(rng, most_models=4000):
+    """Densely joined clusters that overlap a little, so that search can take them apart."""
+    sizes = []
+    while math.prod(sizes) * 3 < most_models:
+        sizes.append(rng.choice((2, 2, 2, 2, 3)))
+    shared = rng.randint(0, 3)
+    rest = range(shared, len(sizes))
+    clusters = [
+        [*range(shared), *rest[i::parts]] for parts in [rng.randint(1, 3)] for i in range(parts)
+    ]
+    scopes = [
+        rng.sample(cluster, min(len(cluster), rng.choice((2, 2, 3))))
+        for cluster in clusters
+        for _ in range(2 * len(cluster))
+    ]
+    zeros = rng.choice((0, 0, 0.03, 0.1))
+    weight = rng.choice((lambda: rng.uniform(0.05, 2), lambda: rng.choice((0.5, 1, 1))))
+    return factor_graph(sizes, scopes, lambda: 0 if rng.random() < zeros else weight())
+
+
+def any_formula(rng):
+    return tangle(rng) if rng.random() < 0.6 else random_formula(rng, most_variables=12)
+
+
+def log10_sum(log10_weights):
+    return np.logaddexp.reduce(log10_weights * math.log(10)) / math.log(10)

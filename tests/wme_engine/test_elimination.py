@@ -12,15 +12,18 @@ import pytest
 
 from tests.support.formulas import (
     all_models,
+    any_formula,
     brute_force,
-    random_formula,
+    factor_graph,
+    log10_sum,
     random_literals,
     random_projection,
     seeds,
+    tangle,
 )
 from tests.support.searches import assert_answers, random_queries, run
-from wme_engine._formula import Formula, assemble, parts_of
-from wme_engine._parts import Blocks, Lists, Parts
+from wme_engine._formula import Formula, parts_of
+from wme_engine._parts import Lists
 from wme_engine.search import (
     CASE_STATUSES,
     STRATEGIES,
@@ -33,44 +36,6 @@ from wme_engine.search import (
 )
 
 MINIATURE = Limits(miniature=True)
-
-
-def factor_graph(sizes, scopes, draw):
-    domains, used = [], 0
-    for size in sizes:
-        domains.append([used + 1, -used - 1] if size == 2 else range(used + 1, used + size + 1))
-        used += 1 if size == 2 else size
-    cells = [draw() for scope in scopes for _ in range(math.prod(sizes[v] for v in scope))]
-    blocks = Blocks(Lists.of(domains), Lists.of(scopes), np.array(cells, float))
-    return assemble(Parts(np.zeros((used, 2)), np.zeros(used, bool), blocks=blocks))
-
-
-def tangle(rng, most_models=4000):
-    """Densely joined clusters that overlap a little, so that search can take them apart."""
-    sizes = []
-    while math.prod(sizes) * 3 < most_models:
-        sizes.append(rng.choice((2, 2, 2, 2, 3)))
-    shared = rng.randint(0, 3)
-    rest = range(shared, len(sizes))
-    clusters = [
-        [*range(shared), *rest[i::parts]] for parts in [rng.randint(1, 3)] for i in range(parts)
-    ]
-    scopes = [
-        rng.sample(cluster, min(len(cluster), rng.choice((2, 2, 3))))
-        for cluster in clusters
-        for _ in range(2 * len(cluster))
-    ]
-    zeros = rng.choice((0, 0, 0.03, 0.1))
-    weight = rng.choice((lambda: rng.uniform(0.05, 2), lambda: rng.choice((0.5, 1, 1))))
-    return factor_graph(sizes, scopes, lambda: 0 if rng.random() < zeros else weight())
-
-
-def any_formula(rng):
-    return tangle(rng) if rng.random() < 0.6 else random_formula(rng, most_variables=12)
-
-
-def log10_sum(log10_weights):
-    return np.logaddexp.reduce(log10_weights * math.log(10)) / math.log(10)
 
 
 @pytest.mark.parametrize("strategy", ["auto", "best-first"])
@@ -171,14 +136,15 @@ def test_a_stopped_wide_search_gives_its_best_models_and_a_true_bound():
         scopes = [*itertools.combinations(range(14), 2), *((v, v + 14) for v in range(2))]
         formula = factor_graph([2] * 16, scopes, lambda rng=rng: rng.uniform(0.1, 1))
         expected = brute_force(formula)
-        # No time at all ends the run at its first look at the clock, after a fixed amount of work.
-        limits = Limits(seconds=0, miniature=True)
-        models, report = run(formula, k=3, strategy="best-first", limits=limits)
-        found = dict(models)
-        assert all(abs(expected[row] - weight) < 1e-9 for row, weight in models)
-        if report.status == "time_limit":
-            assert all(w <= report.log10_bound for row, w in expected.items() if row not in found)
-            counts.add(len(found) - report.proved)
+        ranked = sorted(expected, key=expected.get, reverse=True)
+        for work in range(10**5, 10**6, 10**4):
+            limits = Limits(seconds=work * 1e-9, miniature=True)
+            models, report = run(formula, k=3, strategy="best-first", limits=limits)
+            found = dict(models)
+            assert all(abs(expected[row] - weight) < 1e-9 for row, weight in models)
+            if report.status == "time_limit":
+                assert next(expected[r] for r in ranked if r not in found) <= report.log10_bound
+                counts.add(len(found) - report.proved)
     assert 3 in counts
 
 
@@ -243,3 +209,15 @@ def test_each_case_of_a_batch_is_answered_as_if_alone(limits):
             assert answers.satisfiable[i] == bool(len(weights))
             if totals:
                 assert answers.log10_total[i] == pytest.approx(log10_sum(weights), abs=1e-9)
+
+
+def test_a_long_chain_of_weighted_gates_stays_narrow():
+    size = 200
+    gates, clauses = [1, *range(size + 1, 2 * size)], []
+    for x, (before, gate) in enumerate(itertools.pairwise(gates), 2):
+        clauses += [[gate, -before], [gate, -x], [-gate, before, x]]
+    formula = Formula(clauses, dict.fromkeys(range(1, 2 * size), 0.5))
+    models, report = run(formula, k=3, strategy="best-first")
+    # All false is best. Then the last input and gate hold, and then the last two gates do.
+    assert [10**weight for _, weight in models] == pytest.approx([1, 1 / 4, 1 / 8])
+    assert (report.bound, width(formula)[0] < 8) == ("exact", True)

@@ -22,7 +22,11 @@ void sat_store(solver *s, span literals, bool learned, bool asserting) {
     RESERVE(s->memory, s->arena, words);
     s->arena.size += words;
     clause *c = clause_at(s, place);
-    *c = (clause){.size = (uint32_t)literals.size, .glue = s->glue, .used = 1, .learned = learned};
+    *c = (clause){.size = (uint32_t)literals.size,
+                  .resume = 2,
+                  .glue = s->glue,
+                  .used = 1,
+                  .learned = learned};
     memcpy(c->literals, literals.at, literals.size * sizeof(lit));
     sat_watch(s, (uint32_t)place);
     if (asserting) assign(s, literals.at[0], BY_CLAUSE, (uint32_t)place);

@@ -1,4 +1,4 @@
-#include "mmap/relaxed_search.h"
+#include "mmap/max_projection.h"
 
 #include <string.h>
 
@@ -8,6 +8,8 @@
 /* A shown variable goes early where waiting would exceed this many cells. The limit grows by GROWTH
  * each time that search has cost as much as RUNS_BEFORE_GROWING runs of the next plan. */
 static const double FIRST_RELAXATION = 1 << 12, GROWTH = 8, RUNS_BEFORE_GROWING = 200;
+/* A plan keeps only its messages, which are smaller than its buckets by their variables' states. */
+static const double BYTES_PER_CELL = sizeof(cost) / 16.0;
 /* A tenth of a second at most to look for a better order. */
 static const double ORDERING_WORK = 1e8;
 
@@ -17,11 +19,11 @@ typedef struct choice {
   int32_t depth, state;
 } choice;
 
-struct relaxed_search {
+struct max_projection {
   pool *memory, *plan_memory;
   const task *task;
   const problem *problem;
-  const bool *shown, *hidden;
+  const bool *shown;
   const graph *graph;
 
   plan *plan;
@@ -36,22 +38,22 @@ struct relaxed_search {
 };
 
 static void build_plan(void *argument) {
-  relaxed_search *s = argument;
+  max_projection *s = argument;
   pool *p = pool_new(s->memory);
   const pool *previous = s->plan_memory;
   s->plan_memory = p;
   const order_rules rules = {.late = s->shown, .relax = s->relaxation};
   const order *o = orderer_improve(orderer_new(p, s->graph, rules), ORDERING_WORK);
-  if (o->total * sizeof(cost) / 16 > (double)bytes_left(p->ctx))
+  if (o->total * BYTES_PER_CELL > (double)bytes_left(p->ctx))
     context_stop(p->ctx, WME_MEMORY_LIMIT);
-  s->plan = plan_new(p, s->problem, o, s->task->sum_hidden ? SUM : MINIMISE, s->hidden);
+  s->plan = plan_new(p, s->problem, o, MINIMISE);
   s->plan_cells = o->total;
   debug_log(p->ctx, "relaxed order: width %d, %.3g cells", o->width, o->total);
   for (int32_t i = 0; !previous && i < o->count; i++)
     if (s->shown[o->vertices[i]]) PUSH(s->memory, s->branching, o->vertices[i]);
 }
 
-static void tighten(relaxed_search *s) {
+static void tighten(max_projection *s) {
   pool *previous = s->plan_memory;
   s->relaxation *= GROWTH;
   const bool fits = context_try(s->task->ctx, 0.5, build_plan, s);
@@ -63,15 +65,14 @@ static void tighten(relaxed_search *s) {
                      : INFINITY;
 }
 
-relaxed_search *relaxed_search_new(pool *p, const task *t, const problem *pr, const bool *shown,
-                                   const bool *hidden) {
-  relaxed_search *s = RAW(p, relaxed_search, 1);
-  *s = (relaxed_search){
+max_projection *max_projection_new(pool *p, const task *t, const problem *pr, const bool *shown) {
+  max_projection *s = RAW(p, max_projection, 1);
+  *s = (max_projection){
       .memory = p,
       .task = t,
       .problem = pr,
       .shown = shown,
-      .hidden = hidden,
+
       .graph = problem_graph(p, pr),
       .relaxation = scaled(p->ctx, FIRST_RELAXATION, 4),
       .diving = true,
@@ -88,21 +89,20 @@ relaxed_search *relaxed_search_new(pool *p, const task *t, const problem *pr, co
   return s;
 }
 
-static cost evaluate(relaxed_search *s, size_t index) {
+static cost evaluate(max_projection *s, size_t index) {
   const problem *pr = plan_problem(s->plan);
   memcpy(pr->unary, s->problem->unary, (size_t)pr->starts[pr->variables] * sizeof(cost));
   for (const choice *c = &s->choices.at[index]; c->depth; c = &s->choices.at[c->parent]) {
     const int32_t v = s->branching.at[c->depth - 1];
-    s->assignment[v] = c->state;
-    for (int32_t state = 0; state < pr->sizes[v]; state++)
-      if (state != c->state) problem_unary(pr, v)[state] = FORBIDDEN;
+
+    problem_fix(pr, pr->unary, v, c->state);
   }
   s->task->ctx->report.decisions++;
   return plan_run(s->plan);
 }
 
 /* Queues a choice's children, but for the cheapest one while diving, which it returns. */
-static heap_entry expand(relaxed_search *s, heap_entry parent) {
+static heap_entry expand(max_projection *s, heap_entry parent) {
   const int32_t depth = s->choices.at[parent.item].depth + 1, v = s->branching.at[depth - 1];
   const bool last = (size_t)depth == s->branching.size;
   heap_entry held = {FORBIDDEN, 0, 0};
@@ -123,25 +123,19 @@ static heap_entry expand(relaxed_search *s, heap_entry parent) {
   return held;
 }
 
-static const int32_t *take_leaf(relaxed_search *s, cost *c) {
+static const int32_t *take_leaf(max_projection *s, cost *c) {
   if (heap_least_key(&s->leaves) > s->task->cutoff) return NULL;
-  const size_t leaf = s->leaves.at[0].item;
-  for (const choice *at = &s->choices.at[leaf]; at->depth; at = &s->choices.at[at->parent])
-    s->assignment[s->branching.at[at->depth - 1]] = at->state;
-  if (!s->task->sum_hidden) {
-    evaluate(s, leaf);
-    const problem *pr = plan_problem(s->plan);
-    problem_complete(pr, pr->buckets.size, s->assignment, s->buffer);
-  }
+  evaluate(s, s->leaves.at[0].item);
+  const problem *pr = plan_problem(s->plan);
+  problem_complete(pr, pr->buckets.size, s->assignment, s->buffer);
   *c = heap_pop(&s->leaves).key;
   return s->assignment;
 }
 
-step relaxed_search_next(relaxed_search *s, const int32_t **assignment, cost *c) {
+step max_projection_next(max_projection *s, const int32_t **assignment, cost *c) {
   context *ctx = s->task->ctx;
-  /* Sums round, so a tied leaf can seem a little dearer than the bounds above its rivals. */
-  const cost rounding = s->task->sum_hidden ? 2 * (cost)s->problem->variables : 0;
-  while (heap_least_key(&s->open) + rounding < heap_least_key(&s->leaves)) {
+
+  while (heap_least_key(&s->open) < heap_least_key(&s->leaves)) {
     if (should_pause(ctx)) return STEP_PAUSED;
     if (s->allowance < 0) tighten(s);
     const uint64_t before = ctx->report.work;
@@ -154,8 +148,8 @@ step relaxed_search_next(relaxed_search *s, const int32_t **assignment, cost *c)
   return (*assignment = take_leaf(s, c)) ? STEP_MODEL : STEP_DONE;
 }
 
-const int32_t *relaxed_search_salvage(relaxed_search *s, cost *c) { return take_leaf(s, c); }
+const int32_t *max_projection_salvage(max_projection *s, cost *c) { return take_leaf(s, c); }
 
-cost relaxed_search_bound(const relaxed_search *s) {
+cost max_projection_bound(const max_projection *s) {
   return least(s->in_hand, least(heap_least_key(&s->open), heap_least_key(&s->leaves)));
 }

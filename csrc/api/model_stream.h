@@ -1,0 +1,54 @@
+/* A task's models with their true weights, in the order of those weights.
+ *
+ * A strategy gives models in the order of their rounded costs. The stream holds each model back
+ * until no later one can outweigh it. Where rounding could matter it also searches past the k-th
+ * model, through a band as wide as the rounding error.
+ *
+ * A formula with finer versions is searched in windows of weight. The finest version gives the
+ * models above its floor, then the next gives those down to its own floor, and so on. */
+#ifndef WME_API_MODEL_STREAM_H
+#define WME_API_MODEL_STREAM_H
+
+#include "base/heap.h"
+#include "model/strategy.h"
+
+/* All zero but for the first three fields, to begin with. */
+typedef struct model_stream {
+  pool *memory;
+  const task *task;
+  const strategy *strategy;
+
+  /* The search of the current window. */
+  pool *search_memory;
+  task window;
+  void *search;         /* NULL until it is opened */
+  double log10_ceiling; /* heavier models belong to earlier windows */
+  int64_t drawn;
+
+  double log10_undrawn;       /* no model that is still to be drawn weighs more */
+  int64_t accepted;           /* the models that were given or are held */
+  uint64_t started, band_end; /* readings of the work clock */
+  bool drawn_enough;
+
+  heap held; /* of rows, by negated weight */
+  ints rows;
+  VECTOR(size_t) free_rows;
+  int32_t *latest;     /* what the strategy last gave */
+  double log10_latest; /* its weight while it is neither held nor given, and -inf otherwise */
+  double log10_given;  /* the weight of the last model given */
+} model_stream;
+
+/* Starts anew under the task's present assumptions and threshold. Never jumps out. */
+void stream_begin(model_stream *s);
+/* Keeps the next start from reusing the search, which is needed after a stop. */
+void stream_discard(model_stream *s);
+
+/* The next model, valid until the next call, or NULL at the end. */
+const int32_t *stream_next(model_stream *s, double *log10_weight);
+
+/* After a stop: the best of the models that were found, and whether its rank is final. */
+const int32_t *stream_salvage(model_stream *s, double *log10_weight, bool *proved);
+/* After a stop: no model that was not given weighs more. */
+double stream_bound(const model_stream *s);
+
+#endif

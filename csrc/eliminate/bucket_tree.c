@@ -1,0 +1,175 @@
+#include "eliminate/bucket_tree.h"
+
+#include "base/hash_table.h"
+
+/* With more children than this, it is cheaper to combine all terms once and divide each child's own
+ * message out than to combine the other terms for each child. */
+enum { FEW_CHILDREN = 3 };
+
+typedef struct node {
+  int32_t eliminated; /* or NO_VARIABLE */
+  factors terms;      /* on the way down, these gain a message from the rest of the tree */
+  factor *message;
+  ints children;
+  bool leads_to_wanted;
+} node;
+
+struct bucket_tree {
+  problem *problem;
+  const bool *maximised;
+  VECTOR(node) nodes;
+  hash_table senders; /* the node of each message, by its address */
+};
+
+bucket_tree *bucket_tree_new(problem *pr, const bool *maximised) {
+  bucket_tree *tree = NEW(pr->memory, bucket_tree, 1);
+  *tree = (bucket_tree){pr, maximised, .senders = hash_map_new(pr->memory, 0)};
+  return tree;
+}
+
+static bool is_maximised(const bucket_tree *tree, int32_t v) {
+  return v != NO_VARIABLE && tree->maximised && tree->maximised[v];
+}
+
+static factor *combine(bucket_tree *tree, factor *const *terms, size_t count, int32_t eliminated) {
+  tree->problem->operation = is_maximised(tree, eliminated) ? MINIMISE : SUM;
+  return problem_message(tree->problem, terms, count, eliminated, false);
+}
+
+static bool any_item(const void *wanted, uintptr_t item) {
+  (void)wanted, (void)item;
+  return true;
+}
+
+static const factor *add_node(bucket_tree *tree, int32_t v, bool eliminate) {
+  problem *pr = tree->problem;
+  pool *p = pr->memory;
+  node n = {.eliminated = eliminate ? v : NO_VARIABLE};
+  if (eliminate) PUSH(p, n.terms, factor_view(p, pr->sizes, &v, 1, problem_unary(pr, v)));
+  problem_terms(pr, v, true);
+  for (size_t t = 0; t < pr->terms.size; t++) {
+    PUSH(p, n.terms, pr->terms.at[t]);
+    const uintptr_t *sender =
+        hash_map_find(&tree->senders, (uintptr_t)pr->terms.at[t], any_item, NULL);
+    if (sender) PUSH(p, n.children, (int32_t)*sender);
+  }
+  n.message = combine(tree, n.terms.at, n.terms.size, n.eliminated);
+  pr->gone[v] = eliminate;
+  hash_table_insert(&tree->senders, (uintptr_t)n.message, tree->nodes.size);
+  PUSH(p, tree->nodes, n);
+  if (n.message->arity)
+    problem_attach(pr, n.message);
+  else
+    problem_add_constant(pr, *n.message->costs);
+  return n.message;
+}
+
+const factor *bucket_tree_eliminate(bucket_tree *tree, int32_t v) {
+  return add_node(tree, v, true);
+}
+const factor *bucket_tree_postpone(bucket_tree *tree, int32_t v) {
+  return add_node(tree, v, false);
+}
+
+/* A variable of the terms that `kept` lacks: a summed one if there is any, with the most states. */
+static int32_t next_to_go(const bucket_tree *tree, factor *const *terms, size_t count,
+                          const factor *kept) {
+  problem *pr = tree->problem;
+  problem_scope(pr, terms, count, NO_VARIABLE);
+  int32_t best = NO_VARIABLE;
+  for (size_t i = 0; i < pr->scope.size; i++) {
+    const int32_t v = pr->scope.at[i];
+    if (factor_axis(kept, v) >= 0) continue;
+    const bool same_kind = is_maximised(tree, v) == is_maximised(tree, best);
+    if (best == NO_VARIABLE ||
+        (same_kind ? pr->sizes[v] > pr->sizes[best] : is_maximised(tree, best)))
+      best = v;
+  }
+  return best;
+}
+
+/* The terms combined, without the variables that `kept` lacks, in a factor of its own. */
+static factor *project(bucket_tree *tree, factor *const *terms, size_t count, const factor *kept) {
+  factor *result = combine(tree, terms, count, next_to_go(tree, terms, count, kept));
+  for (int32_t v; (v = next_to_go(tree, &result, 1, kept)) != NO_VARIABLE;) {
+    factor *smaller = combine(tree, &result, 1, v);
+    pool_release(tree->problem->memory, result);
+    result = smaller;
+  }
+  return result;
+}
+
+/* The message to a child, from all terms but its own. */
+static factor *by_exclusion(bucket_tree *tree, node *n, factor *own) {
+  factor **last = &n->terms.at[n->terms.size - 1], **place = n->terms.at;
+  while (*place != own) place++;
+  *place = *last;
+  factor *result = project(tree, n->terms.at, n->terms.size - 1, own);
+  *place = own;
+  return result;
+}
+
+/* The same from the combination of all terms. Where the child's own message
+ * forbids a cell so does the child, and any quotient will do. */
+static factor *by_division(bucket_tree *tree, factor *belief, factor *own) {
+  factor *const pair[] = {
+      project(tree, &belief, 1, own),
+      factor_new(tree->problem->memory, tree->problem->sizes, own->scope, own->arity)};
+  for (int32_t i = 0; i < own->cells; i++)
+    pair[1]->costs[i] = own->costs[i] == FORBIDDEN ? 0 : -own->costs[i];
+  factor *result = combine(tree, pair, 2, NO_VARIABLE);
+  pool_release(tree->problem->memory, pair[1]);
+  pool_release(tree->problem->memory, pair[0]);
+  return result;
+}
+
+static void pass_down(bucket_tree *tree, node *n, bool wanted, cost *marginals, cost *totals) {
+  problem *pr = tree->problem;
+  pool *p = pr->memory;
+  if (!n->message->arity)
+    PUSH(p, n->terms,
+         factor_filled(p, pr->sizes, NULL, 0, problem_constant(pr) - *n->message->costs));
+  if (wanted) {
+    const factor *unary = n->terms.at[0];
+    factor *marginal = project(tree, n->terms.at, n->terms.size, unary);
+    for (int32_t s = 0; s < unary->cells; s++)
+      marginals[pr->starts[n->eliminated] + s] = marginal->costs[s];
+    pool_release(p, marginal);
+  }
+  if (wanted && totals) {
+    factor *const both_ways[] = {n->message, n->terms.at[n->terms.size - 1]};
+    factor *total = project(tree, both_ways, 2, &(factor){0});
+    totals[n->eliminated] = *total->costs;
+    pool_release(p, total);
+  }
+  factor *belief = NULL;
+  for (size_t i = 0; i < n->children.size; i++) {
+    node *child = &tree->nodes.at[n->children.at[i]];
+    if (!child->leads_to_wanted) continue;
+    if (!belief && n->children.size > FEW_CHILDREN)
+      belief = combine(tree, n->terms.at, n->terms.size, NO_VARIABLE);
+    factor *from_above =
+        belief ? by_division(tree, belief, child->message) : by_exclusion(tree, n, child->message);
+    PUSH(p, child->terms, from_above);
+  }
+  pool_release(p, belief);
+  pool_release(p, n->terms.at[n->terms.size - 1]);
+}
+
+static bool is_wanted(const node *n, const bool *wanted) {
+  return n->eliminated != NO_VARIABLE && (!wanted || wanted[n->eliminated]);
+}
+
+void bucket_tree_marginals(bucket_tree *tree, const bool *wanted, cost *marginals, cost *totals) {
+  assert(!problem_remaining(tree->problem) && problem_constant(tree->problem) < FORBIDDEN);
+  node *const first = tree->nodes.at;
+  for (size_t i = 0; i < tree->nodes.size; i++) {
+    node *n = first + i;
+    n->leads_to_wanted = is_wanted(n, wanted);
+    for (size_t c = 0; c < n->children.size; c++)
+      n->leads_to_wanted |= first[n->children.at[c]].leads_to_wanted;
+  }
+  for (size_t i = tree->nodes.size; i--;)
+    if (first[i].leads_to_wanted)
+      pass_down(tree, first + i, is_wanted(first + i, wanted), marginals, totals);
+}
