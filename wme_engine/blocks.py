@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 
 __all__ = ["Blocks", "Lists", "block_formula"]
 
+# Pickles then use the public names, which do not change when the code moves.
+for _class in (Blocks, Lists):
+    _class.__module__ = __name__
+
 
 def block_formula(
     variables: int,

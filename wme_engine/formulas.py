@@ -31,3 +31,7 @@ __all__ = [
     "ranks_by_cost",
     "shown_weights",
 ]
+
+# Pickles then use the public names, which do not change when the code moves.
+for _class in (Cover, Enumeration):
+    _class.__module__ = __name__

@@ -46,3 +46,7 @@ __all__ = [
     "total_bounds",
     "width",
 ]
+
+# Pickles then use the public names, which do not change when the code moves.
+for _class in (CaseResults, Chunk, Limits, Query, Report, Search, Total):
+    _class.__module__ = __name__
