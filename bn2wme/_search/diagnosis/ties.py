@@ -18,7 +18,7 @@ from wme_engine.search import Report, Search
 # The second search may do twice the work of the first, within these bounds, so that an easy query
 # always gets its answer and a hard one is not held up for long. Work is counted instead of time so
 # that the outcome repeats.
-_LEAST_WORK, _MOST_WORK = 200_000_000, 2_000_000_000
+_LEAST_WORK, _MOST_WORK = 200_000_000, 400_000_000
 
 
 def last_is_tied(answer: Answer, budget: Budget) -> bool | None:
@@ -52,6 +52,8 @@ def _is_one_more(answer: Answer, budget: Budget, log10_threshold: float) -> bool
         query.encoding, options, query.assumptions, replace(limits, monitor=give_up)
     )
     asked = replace(asked, k=len(answer) + 1, log10_threshold=log10_threshold)
+    if log10_threshold == -math.inf:  # which states are possible does not depend on the sums
+        asked = replace(asked, sum_hidden=False)
     try:
         with Search(query.formula, asked) as search:
             if search.skip_all() > len(answer):
