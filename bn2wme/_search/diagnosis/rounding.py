@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bn2wme._network import Network
-from bn2wme._network.access import state_counts, table_cells, table_scopes
+from bn2wme._network.access import table_scopes
+from bn2wme._network.row_sums import log10_row_sums
+from bn2wme._search.diagnosis.components import Components
 from bn2wme._search.encoded_query import EncodedQuery
 
 if TYPE_CHECKING:
@@ -32,19 +33,21 @@ class RowRounding:
     def __init__(self, query: EncodedQuery) -> None:
         network, scopes = query.network, table_scopes(query.network)
         count = len(network.variables)
-        fixed = set(query.explained.tolist()) - set(query.evidence.observed)
-        spreads = _log10_spreads(network)
+        fixed = np.zeros(count, np.bool_)
+        fixed[query.explained] = True
+        fixed[list(query.evidence.observed)] = False
+        lowest, highest = log10_row_sums(network)
+        spreads = highest - lowest
         self._component = np.arange(count)
         self._log10_bounds = np.zeros(count + 1)  # by component; the last stands for none
         self._items = scopes.items
         self._touched = np.full(len(scopes.items), count)  # the component of each item's table
         if spreads.sum() < _LOG10_ARITHMETIC / 2:
             return
-        free = [[v for v in scopes[t].tolist() if v not in fixed] for t in range(len(scopes))]
-        self._component = _components(count, free)
-        of_table = np.array([self._component[scope[0]] if scope else count for scope in free])
-        self._log10_bounds[:count] = np.bincount(of_table, spreads, count + 1)[:count]
-        self._touched = of_table.repeat(np.diff(scopes.starts))
+        parts = Components(network, fixed)
+        self._component = parts.of_variable
+        self._log10_bounds[:count] = np.bincount(parts.of_table, spreads, count + 1)[:count]
+        self._touched = parts.of_table.repeat(np.diff(scopes.starts))
 
     def around(self, variable: int) -> float:
         """For sums that differ in what they say of a variable that is not explained."""
@@ -58,32 +61,3 @@ class RowRounding:
 
 def _allowance(log10_bound: float) -> float:
     return min(_LOG10_ARITHMETIC + float(log10_bound), _LOG10_MATERIAL)
-
-
-def _log10_spreads(network: Network) -> NDArray[np.float64]:
-    """For each table, the ratio of its largest row sum to its smallest."""
-    scopes, sizes = table_scopes(network), state_counts(network).astype(np.int64)
-    if not network.directed:
-        return np.zeros(len(scopes))
-    rows = np.multiply.reduceat(sizes[scopes.items], scopes.starts[:-1]) // sizes
-    widths, firsts = sizes.repeat(rows), rows.cumsum() - rows
-    log10_sums = np.log10(np.add.reduceat(table_cells(network), widths.cumsum() - widths))
-    highest = np.maximum.reduceat(log10_sums, firsts)
-    spreads: NDArray[np.float64] = highest - np.minimum.reduceat(log10_sums, firsts)
-    return spreads
-
-
-def _components(count: int, scopes: list[list[int]]) -> NDArray[np.intp]:
-    """A representative of each variable's component, by union-find with path halving."""
-    parent = list(range(count))
-
-    def root(variable: int) -> int:
-        while parent[variable] != variable:
-            parent[variable] = parent[parent[variable]]
-            variable = parent[variable]
-        return variable
-
-    for scope in scopes:
-        for variable in scope[1:]:
-            parent[root(variable)] = root(scope[0])
-    return np.array([root(variable) for variable in range(count)], np.intp)

@@ -1,0 +1,29 @@
+"""How far the rows of a Bayesian network's tables are from adding to exactly 1."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bn2wme._network.access import state_counts, table_cells, table_scopes
+from bn2wme._network.network import Network
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+def log10_row_sums(network: Network) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """For each table, its smallest row sum and its largest. A Markov network gets zeros."""
+    scopes, sizes = table_scopes(network), state_counts(network).astype(np.int64)
+    if not network.directed:
+        return np.zeros(len(scopes)), np.zeros(len(scopes))
+    rows = np.multiply.reduceat(sizes[scopes.items], scopes.starts[:-1]) // sizes
+    widths, firsts = sizes.repeat(rows), rows.cumsum() - rows
+    log10_sums = np.log10(np.add.reduceat(table_cells(network), widths.cumsum() - widths))
+    return np.minimum.reduceat(log10_sums, firsts), np.maximum.reduceat(log10_sums, firsts)
+
+
+def log10_excess(network: Network) -> float:
+    """The most by which rows that add to more than 1 can multiply a sum."""
+    return float(log10_row_sums(network)[1].clip(min=0).sum())
