@@ -39,9 +39,16 @@ def _become(old: object, current: type, state: dict[str, Any], **renamed: str) -
     object.__setattr__(old, "__class__", current)
 
 
+class _OldEncoding(Encoding):
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The stored formula lacks the mark of conditional tables, so it is made anew."""
+        _become(self, Encoding, vars(Encoding(state["network"])))
+
+
 class _OldQuestion(EncodedQuery):
     def __setstate__(self, state: dict[str, Any]) -> None:
         state["request"] = replace(state["request"], costs=state.pop("costs"))
+        state["formula"] = state["encoding"].weighted(state["request"].likelihoods)
         _become(self, EncodedQuery, state, findings="evidence", request="options")
 
 
@@ -61,7 +68,7 @@ _OLD_MODULES: dict[str, dict[str, object]] = {
     "_diagnosis": {},
     "_diagnosis.suggest": {"Suggestion": Suggestion},
     "_diagnosis.why": {"Factor": Factor, "Why": Why},
-    "_encode": {"Encoding": Encoding},
+    "_encode": {"Encoding": _OldEncoding},
     "_errors": {
         "Error": Error,
         "EvidenceError": EvidenceError,

@@ -21,6 +21,7 @@ from wme_engine._footprint import NO_ROOM, VARIABLE_BYTES, beside, fits, reduced
 from wme_engine._formula import Formula, parts_of
 from wme_engine._limits import Limits, Report
 from wme_engine._load import Path, load_objective
+from wme_engine._pareto import pareto_front
 from wme_engine._parts import Lists
 from wme_engine._query import Query
 from wme_engine._soft import (
@@ -39,6 +40,9 @@ if TYPE_CHECKING:
 
 SEMIRINGS = ("boolean", "count", "sum-product", "max-product", "min-plus", "pareto")
 
+# Weighted sums of two objectives are not whole, so they need digits to spare beyond this total.
+_MOST_RANKED_WEIGHT = 1e9
+
 # A key is a literal or a tuple of literals. Keys are invariant, so a union would refuse most dicts.
 Weights = Path | Mapping[Any, float]
 
@@ -56,6 +60,9 @@ class Count:
         models: Rows of literals: a best one for each weighting of `max-product` and `min-plus`,
             and one for each point of `pareto`. Otherwise none.
         stats: Counts of decisions and conflicts, for the last search that ran.
+        partial_front: After a stop in `pareto` with two objectives, the points found, which then
+            have the `models`. None of them dominates another.
+        on_front: For each of those, whether it is proved to be on the front.
     """
 
     semiring: str
@@ -63,6 +70,8 @@ class Count:
     value: Any  # its type depends on the semiring
     models: NDArray[np.int32] = field(repr=False)
     stats: Report = field(repr=False)
+    partial_front: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
+    on_front: tuple[bool, ...] = field(default=(), repr=False)
 
 
 def count(
@@ -169,10 +178,33 @@ def _scalar(formula: Formula, semiring: Any, objective: Objective | None, limits
 
 def _front(formula: Formula, objectives: list[Objective], limits: Limits, with_own: bool) -> Count:
     formula, costs = _relaxed(formula, objectives)
+    if len(costs) + with_own == 2 and (front := _two_objectives(formula, costs, limits)):
+        return front
     found = tally(formula, _query(formula, limits), "pareto", costs)
     points = np.column_stack([0.0 - found.log10_weights, found.costs])[:, 0 if with_own else 1 :]
     rows = found.rows[:, : own_variables(formula)]
     return _ended("pareto", found.report, len(rows) > 0, list(map(tuple, points.tolist())), rows)
+
+
+def _two_objectives(
+    formula: Formula, costs: list[NDArray[np.float64]], limits: Limits
+) -> Count | None:
+    """The front by a search that survives a stop. None if the first objective is too large."""
+    whole = WholeCosts.of(costs[0]) if len(costs) == 2 else None
+    if whole is not None:
+        formula = _with_weights(formula, whole.log10_weights)
+    weights = parts_of(formula).log10_weights
+    if np.abs(weights[np.isfinite(weights)]).sum() > _MOST_RANKED_WEIGHT:
+        return None
+    front = pareto_front(formula, replace(_query(formula, limits), strategy="auto"), costs[-1])
+    firsts = front.chunk.log10_weights
+    firsts = 0.0 - firsts if whole is None else whole.costs(firsts)
+    points = list(zip(firsts.tolist(), front.costs.tolist(), strict=True))
+    rows = front.chunk.rows[:, : own_variables(formula)]
+    ended = _ended("pareto", front.report, bool(points), points, rows)
+    if ended.value is not None:
+        return ended
+    return replace(ended, partial_front=tuple(points), on_front=tuple(front.on_front.tolist()))
 
 
 def _ended(

@@ -18,7 +18,6 @@ from wme_engine._limits import Report
 from wme_engine._native import Pins, check, copied, ffi, handle_of, lib, raise_pending, read_report
 from wme_engine._parts import Blocks, Parts
 from wme_engine._query import Query, native_query
-from wme_engine._search import Chunk
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -122,15 +121,3 @@ def tally(
             points[:, 0],
             points[:, 1:],
         )
-
-
-def pareto_front(
-    formula: Formula, query: Query, costs: NDArray[np.float64]
-) -> tuple[Chunk, NDArray[np.float64], Report]:
-    """The models that no other beats in both weight and cost, their costs, and the report.
-
-    `costs` has a row for each variable, with the costs of its positive and its negative literal.
-    The heaviest model comes first. There is none unless the report says `complete`.
-    """
-    front = tally(formula, query, "pareto", [costs])
-    return Chunk(front.rows, front.log10_weights), front.costs.ravel(), front.report

@@ -21,9 +21,9 @@ leaves most checking of arguments to the caller.
 from wme_engine._batch import CASE_STATUSES, CaseResults, solve_cases
 from wme_engine._conflict import minimal_conflict
 from wme_engine._limits import Limits, Report, Status, default_memory
+from wme_engine._pareto import Front, pareto_front
 from wme_engine._query import STRATEGIES, Query
 from wme_engine._search import Chunk, Search
-from wme_engine._tally import pareto_front
 from wme_engine._total import Total, marginals, total, total_bounds, width
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "STRATEGIES",
     "CaseResults",
     "Chunk",
+    "Front",
     "Limits",
     "Query",
     "Report",
@@ -48,5 +49,5 @@ __all__ = [
 ]
 
 # Pickles then use the public names, which do not change when the code moves.
-for _class in (CaseResults, Chunk, Limits, Query, Report, Search, Total):
+for _class in (CaseResults, Chunk, Front, Limits, Query, Report, Search, Total):
     _class.__module__ = __name__

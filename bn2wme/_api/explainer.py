@@ -79,10 +79,12 @@ class Explainer:
             mass: The fewest whose posteriors add up to this.
             targets: Names or patterns such as `"fault_*"`. The other variables are summed out.
             target_faults: Add the variables that an XDSL file marks as diagnostic targets.
+            target_causes: Add the unobserved ancestors of the findings.
             likelihood: `{variable: [a factor for each state]}`. Joints and P(e) include these.
             cost: `{variable: {state: cost}}` or a file. Only the Pareto front of probability
-                against cost is returned, and k has no default.
-            posterior: True insists on P(e), and False skips it. Default: when affordable.
+                against cost is returned, and k has no default. With targets, only they have costs.
+            posterior: True insists on P(e), and False skips it. Default: when affordable, and
+                otherwise bounds on it.
             time_limit: Seconds for the search and P(e) together; see `Result.status`.
             memory_limit: Bytes for the engine and the result together.
             threads: For large tables. The answers are the same.

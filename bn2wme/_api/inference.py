@@ -94,7 +94,8 @@ class WMEInference:
         if both := [network.variables[v] for v in asked if v in resolved.observed]:
             raise EvidenceError(f"{listing(both)} cannot be in both `variables` and `evidence`")
         hidden = len(network.variables) - len(resolved.observed) - len(set(asked))
-        targets = [network.variables[v] for v in asked] if asked and hidden else None
+        is_partial = hidden or options.get("target_causes")
+        targets = [network.variables[v] for v in asked] if asked and is_partial else None
         notes = list(resolved.notes)
         tables = () if virtual_evidence is None else virtual_evidence
         likelihood = _likelihood(network, tables, notes)

@@ -35,7 +35,13 @@ class Explanation:
         log10_joint: log10 P(x, e), which includes the factors of any likelihood.
         log10_posterior: log10 P(x | e), or None when P(e) is unknown.
         cost: The sum of its states' costs, observed ones included; None if no costs were given.
+        posterior_bounds: Guaranteed `(low, high)` when P(e) was wanted and is unknown, or None.
+        on_front: In a Pareto front that a limit cut short, whether it is proved to belong there.
+            Otherwise None.
     """
+
+    posterior_bounds: tuple[float, float] | None = None
+    on_front: bool | None = None
 
     def __init__(self, answer: Answer, index: int) -> None:
         log10_posteriors = answer.log10_posteriors
@@ -43,6 +49,10 @@ class Explanation:
         self.log10_joint = float(answer.log10_joints[index])
         self.log10_posterior = None if log10_posteriors is None else float(log10_posteriors[index])
         self.cost = None if answer.costs is None else float(answer.costs[index])
+        if (bounds := answer.posterior_bounds) is not None:
+            self.posterior_bounds = float(bounds[index, 0]), float(bounds[index, 1])
+        if answer.on_front is not None:
+            self.on_front = bool(answer.on_front[index])
         self._query = answer.query
         self._row = answer.rows[index]
 
@@ -105,6 +115,11 @@ class Result(Sequence[Explanation]):
         return self._answer.log10_evidence
 
     @property
+    def log10_evidence_bounds(self) -> tuple[float, float] | None:
+        """Guaranteed `(low, high)` on log10 P(e) when that was wanted and is unknown, or None."""
+        return self._answer.log10_evidence_bounds
+
+    @property
     def log10_bound(self) -> float | None:
         """After an early stop, no explanation left out has a higher `log10_joint`."""
         return self._answer.log10_bound
@@ -130,7 +145,10 @@ class Result(Sequence[Explanation]):
         Raises:
             LimitError: The sums did not finish within the query's limits.
         """
-        return why(self._answer, self._budget())
+        reasons, stop = why(self._answer, self._budget())
+        if stop is not None:
+            raise stop
+        return reasons
 
     def suggest(self, count: int = 5) -> list[Suggestion]:
         """The unobserved variables whose observation would best separate these explanations.
@@ -138,7 +156,10 @@ class Result(Sequence[Explanation]):
         Raises:
             LimitError: The sums did not finish within the query's limits.
         """
-        return suggest(self._answer, checked_count("count", count), self._budget())
+        suggestions, stop = suggest(self._answer, checked_count("count", count), self._budget())
+        if stop is not None:
+            raise stop
+        return suggestions
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` writes. Variables and states are strings here."""

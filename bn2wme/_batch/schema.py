@@ -106,7 +106,7 @@ class Schema:
             *(
                 []
                 if self.solver.options.costs is None
-                else [_total_costs(lines, self.solver.options.costs)]
+                else [_total_costs(lines, self.solver.explained, self.solver.options.costs)]
             ),
             *(_state_column(codes, kind) for codes, kind in states),
             pd.array(lines.message, "string"),
@@ -117,7 +117,7 @@ class Schema:
         lines, cases = piece.lines, piece.cases
         codes = np.full((len(self._shown), len(lines)), -1, lines.states.dtype)
         codes[self._shown.searchsorted(self.solver.explained)] = lines.states.T
-        hidden = len(self.solver.explained) < len(self._shown)
+        hidden = len(self.solver.explained) < len(self._shown) or self.solver.options.target_causes
         open_lines = np.flatnonzero((lines.rank == 0) | hidden)
         shown = np.isin(cases.variables, self._shown)
         cells = np.ix_(self._shown.searchsorted(cases.variables[shown]), open_lines)
@@ -126,10 +126,11 @@ class Schema:
         return codes
 
 
-def _total_costs(lines: Lines, costs: Costs) -> Any:
+def _total_costs(lines: Lines, explained: Any, costs: Costs) -> Any:
     totals = np.where(lines.rank > 0, 0.0, np.nan)
     for (variable, state), cost in costs.items():
-        totals[lines.states[:, variable] == state] += cost
+        if cost:  # a cost of 0 may be on a variable that has no column
+            totals[lines.states[:, explained.searchsorted(variable)] == state] += cost
     return totals
 
 

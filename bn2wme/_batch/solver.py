@@ -11,18 +11,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import wme_engine
+from bn2wme._base.errors import EvidenceError
 from bn2wme._batch.cases import Cases, spans
-from bn2wme._batch.pareto import solve_fronts
+from bn2wme._batch.messages import append_remarks, bounds_remarks, early_stop, front_remarks
+from bn2wme._batch.one_by_one import solve_each
 from bn2wme._network import Network
-from bn2wme._output.numbers import power_of_ten
+from bn2wme._network.ancestry import ancestors
+from bn2wme._network.row_sums import log10_excess
 from bn2wme._output.wording import impossibility
-from bn2wme._query.options import UNKNOWN_TOTAL, Options
+from bn2wme._query.options import Options, check_costs_are_on, with_causes
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis.conflict import classify_empty
 from bn2wme._search.encoded_query import EncodedQuery, engine_query
 from bn2wme._search.encoding import Encoding
-from wme_engine.search import CASE_STATUSES, CaseResults, Chunk, default_memory, solve_cases
+from bn2wme._search.evidence_bounds import Bounds, evidence_bounds, log10_sum_of, raised_by
+from wme_engine.search import CASE_STATUSES, CaseResults, Chunk, Limits, default_memory, solve_cases
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -41,6 +45,7 @@ _FROM_ENGINE = np.array([_CODE.get(status, _CODE["too_costly"]) for status in CA
 _LINE_BYTES = 48  # the figures of one line
 _COPIES = 4  # of a line that may exist at once on its way to the output
 _LEAST_HELD = 1 << 22  # bytes of lines that may always be held, which matter little beside pandas
+_BOUNDS_SECONDS, _BOUNDS_SHARE = 0.5, 0.1  # the most of a row's time limit that is kept for bounds
 
 
 class Stopped(Exception):
@@ -88,6 +93,13 @@ class Solver:
         self.encoding, self.options = encoding, options
         everything = np.arange(len(encoding.network.variables))
         self.explained = everything if options.targets is None else options.targets
+        if options.target_causes:  # each case has its own targets, and these are all there can be
+            possible = ancestors(encoding.network, everything.tolist())
+            possible[[] if options.targets is None else options.targets] = True
+            self.explained = np.flatnonzero(possible)
+            check_costs_are_on(encoding.network, options.costs or {}, self.explained)
+        self._is_one_by_one = options.target_causes or options.costs is not None
+        self._search_limits, self._bounds_limits = _shared_time(options)
         self._formula = encoding.weighted(options.likelihoods)
         self._state_type = np.promote_types(encoding.state_type, np.int8)
         # The engine leaves room for one case's lines, but always has half of the limit or more.
@@ -122,8 +134,9 @@ class Solver:
         )
 
     def _solve(self, cases: Cases, stop: Callable[[], bool]) -> Lines:
-        good = np.flatnonzero(~cases.bad())
-        answers = self._ask(cases[good], stop)
+        errors = self._errors(cases)
+        good = np.delete(np.arange(len(cases)), list(errors))
+        answers, doubtful = self._ask(cases[good], stop)
         full = answers is None or (answers.status == _MEMORY_LIMIT).any()
         if full and len(cases) > 1 and not stop():
             return self._solve_singly(cases, stop)
@@ -131,8 +144,9 @@ class Solver:
         for case in [] if answers is None else good[np.flatnonzero(~answers.satisfiable)].tolist():
             if not stop():
                 conflicts[case] = self._conflict(cases, case, stop)
+        bounds = {} if answers is None else self._bounds(cases[good], answers, doubtful, stop)
         if stop():
-            if answers is None or full or not (sure := _surely_finished(answers)):
+            if answers is None or full or not (sure := _surely_finished(answers, bounds)):
                 raise Stopped
             cases, good, answers = cases[: good[sure]], good[:sure], _first(answers, sure)
             conflicts = {}
@@ -142,14 +156,29 @@ class Solver:
             counts[good] = np.maximum(answers.models, 1)
         lines, firsts = self.blank(counts, "memory_limit"), counts.cumsum() - counts
         if answers is None:
-            lines.message[:] = _early_stop("memory_limit", 0, 0, math.inf)
+            lines.message[:] = early_stop("memory_limit", 0, 0, math.inf)
         else:
-            self._fill(lines, firsts[good], counts[good], answers)
+            self._fill(lines, firsts[good], counts[good], answers, bounds)
+        for at, answer in doubtful.items():
+            if answer.on_front is not None and at < len(good):
+                remarks = front_remarks(answer.on_front)
+                append_remarks(lines.message[firsts[good[at]] :], remarks)
         lines.message[firsts[list(conflicts)]] = list(conflicts.values())
-        bad = np.flatnonzero(cases.bad())
+        bad = [case for case in errors if case < len(cases)]
         lines.status[firsts[bad]] = _CODE["bad_evidence"]
-        lines.message[firsts[bad]] = list(map(cases.error, bad.tolist()))
+        lines.message[firsts[bad]] = [errors[case] for case in bad]
         return lines
+
+    def _errors(self, cases: Cases) -> dict[int, str]:
+        """What is wrong with each case that cannot be asked."""
+        errors = {case: cases.error(case) for case in np.flatnonzero(cases.bad()).tolist()}
+        for case in range(len(cases)) if self.options.target_causes else ():
+            try:
+                if case not in errors:
+                    with_causes(self.options, cases.evidence(self.encoding.network, case))
+            except EvidenceError as error:
+                errors[case] = str(error)
+        return errors
 
     def _solve_singly(self, cases: Cases, stop: Callable[[], bool]) -> Lines:
         """The memory limit covers all of a call's explanations, which may not crowd out a case."""
@@ -164,12 +193,14 @@ class Solver:
                 raise
         return Lines.joined(parts)
 
-    def _ask(self, cases: Cases, stop: Callable[[], bool]) -> CaseResults | None:
+    def _ask(
+        self, cases: Cases, stop: Callable[[], bool]
+    ) -> tuple[CaseResults | None, dict[int, Answer]]:
         options = self.options
-        if options.costs is not None:
+        if self._is_one_by_one:
             queries = (self._query(cases, case) for case in range(len(cases)))
-            return solve_fronts(queries, len(self.explained), stop)
-        limits = replace(options.limits, bytes=self._engine_bytes, monitor=lambda _: stop())
+            return solve_each(queries, self.explained, stop)
+        limits = replace(self._search_limits, bytes=self._engine_bytes, monitor=lambda _: stop())
         try:
             return solve_cases(
                 self._formula,
@@ -178,16 +209,48 @@ class Solver:
                 totals=options.posterior,
                 log10_share_threshold=options.log10_threshold,
                 log10_share_mass=options.log10_mass,
-            )
+            ), {}
         except wme_engine.LimitError:
-            return None
+            return None, {}
+
+    def _bounds(
+        self,
+        cases: Cases,
+        answers: CaseResults,
+        doubtful: dict[int, Answer],
+        stop: Callable[[], bool],
+    ) -> dict[int, Bounds]:
+        """Bounds on P(evidence) for each case that should have it and does not."""
+        bounds: dict[int, Bounds] = {}
+        if self.options.posterior is False:
+            return bounds
+        ends = answers.models.cumsum()
+        for at in np.flatnonzero(np.isnan(answers.log10_total) & answers.satisfiable).tolist():
+            if at in doubtful and (known := doubtful[at].log10_evidence_bounds):
+                bounds[at] = known
+                continue
+            limits = replace(
+                self._bounds_limits, bytes=self._engine_bytes, monitor=lambda _: stop()
+            )
+            found = answers.chunk.log10_weights[ends[at] - answers.models[at] : ends[at]]
+            loose = evidence_bounds(self._query(cases, at), None if stop() else limits)
+            if stop():
+                return bounds | {at: loose}
+            if loose[1] > -math.inf:
+                bounds[at] = raised_by(loose, log10_sum_of(found))
+        return bounds
 
     def _query(self, cases: Cases, case: int) -> EncodedQuery:
         evidence = cases.evidence(self.encoding.network, case)
         return EncodedQuery(self.encoding, evidence, self.options)
 
     def _fill(
-        self, lines: Lines, firsts: NDArray[Any], counts: NDArray[Any], answers: CaseResults
+        self,
+        lines: Lines,
+        firsts: NDArray[Any],
+        counts: NDArray[Any],
+        answers: CaseResults,
+        bounds: dict[int, Bounds],
     ) -> None:
         statuses = _FROM_ENGINE[answers.status]
         stopped = np.flatnonzero((statuses != _CODE["complete"]) & answers.satisfiable)
@@ -200,12 +263,18 @@ class Solver:
         lines.log10_joint[found] = answers.chunk.log10_weights
         lines.states[found] = answers.chunk.rows
         for at in stopped.tolist():
-            lines.message[firsts[at] : firsts[at] + counts[at]] = _early_stop(
-                STATUSES[statuses[at]],
-                answers.models[at],
-                answers.proved[at],
-                answers.log10_bound[at],
+            log10_bound = answers.log10_bound[at]
+            if at in bounds:
+                log10_bound = min(log10_bound, bounds[at][1])
+            elif math.isfinite(totals[at]):  # no joint is above P(evidence)
+                log10_bound = min(log10_bound, totals[at] + log10_excess(self.encoding.network))
+            lines.message[firsts[at] : firsts[at] + counts[at]] = early_stop(
+                STATUSES[statuses[at]], answers.models[at], answers.proved[at], log10_bound
             )
+        for at in bounds.keys() & range(len(firsts)):
+            log10_joints = lines.log10_joint[firsts[at] : firsts[at] + answers.models[at]]
+            remarks = bounds_remarks(bounds[at], log10_joints)
+            append_remarks(lines.message[firsts[at] :], remarks)
 
     def _conflict(self, cases: Cases, case: int, stop: Callable[[], bool]) -> str:
         query = self._query(cases, case)
@@ -217,27 +286,26 @@ def _rebuilt(network: Network, options: Options) -> Solver:
     return Solver(Encoding(network), options)
 
 
-def _surely_finished(answers: CaseResults) -> int:
+def _shared_time(options: Options) -> tuple[Limits, Limits]:
+    """The limits of a row's search, and those of the bounds on P(evidence) that may follow it."""
+    limits = options.limits
+    if limits.seconds is None or options.posterior is False:
+        return limits, limits
+    kept = min(_BOUNDS_SECONDS, _BOUNDS_SHARE * limits.seconds)
+    return replace(limits, seconds=limits.seconds - kept), replace(limits, seconds=kept)
+
+
+def _surely_finished(answers: CaseResults, bounds: dict[int, Bounds]) -> int:
     """How many of the first answers a stop has left whole.
 
-    It may have cost the last case that began its total, and any impossible one its message.
+    It may have cost the last case that began its total, any impossible one its message, and any
+    without a total its bounds.
     """
     begun = int((answers.status != CASE_STATUSES.index("interrupted")).cumprod().sum())
-    return int(answers.satisfiable[: max(begun - 1, 0)].cumprod().sum())
+    return int(answers.satisfiable[: min([max(begun - 1, 0), *bounds])].cumprod().sum())
 
 
 def _first(answers: CaseResults, count: int) -> CaseResults:
     fields = {name: array[:count] for name, array in vars(answers).items() if name != "chunk"}
     models, chunk = fields["models"].sum(), answers.chunk
     return CaseResults(**fields, chunk=Chunk(chunk.rows[:models], chunk.log10_weights[:models]))
-
-
-def _early_stop(status: str, models: int, proved: int, log10_bound: float) -> str:
-    if status == "too_costly":
-        return UNKNOWN_TOTAL.format(reason="is too costly for this row")
-    parts = [f"stopped at the {status.replace('_', ' ')}"]
-    if proved < models:
-        parts.append(f"ranks from {proved + 1:,} on are not proved")
-    if math.isfinite(log10_bound):
-        parts.append(f"no explanation left out has a joint above {power_of_ten(log10_bound)}")
-    return "; ".join(parts)

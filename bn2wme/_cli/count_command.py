@@ -64,7 +64,8 @@ def command(
             limits = Limits(time_limit, memory_limit, monitor=watch)
             result = evaluate(formula, semiring, weights, limits, encoding=encoding)
         write_count(stream, format_name, result)
-    note_ending(result.status, "before the value was known.")
+    partial = "so the front is unfinished; on_front says which points are proved to be on it."
+    note_ending(result.status, partial if result.partial_front else "before the value was known.")
     if stats:
         show_stats(result.stats)
     return result.status

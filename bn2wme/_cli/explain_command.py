@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, TextIO, cast
 
 import click
 
-from bn2wme._base.errors import LimitError
 from bn2wme._base.quoting import quote
 from bn2wme._cli import flags
+from bn2wme._cli.diagnosed import diagnosed_answer
 from bn2wme._cli.inputs import load_evidence, load_network
 from bn2wme._cli.messages import complain, goes_with_messages, note, show_stats, text_width
 from bn2wme._cli.query_flags import count, query_options
@@ -19,12 +19,10 @@ from bn2wme._query.options import QueryOptions, check_options
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.suggest import suggest
 from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
-from bn2wme._search.diagnosis.why import why
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
-from bn2wme._search.run import answer_pages, whole_answer
+from bn2wme._search.run import answer_pages
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -116,38 +114,24 @@ def command(
         if diagnosed or format_name in _FOR_PEOPLE:
             with Watch() as watch:
                 budget = Budget(options.limits, watch)
-                answer = whole_answer(query, budget)
-                answer, diagnosis = _diagnose(answer, budget, reasons, suggestions)
+                answer, diagnosis = diagnosed_answer(query, budget, reasons, suggestions)
                 if format_name in _FOR_PEOPLE:
                     diagnosis = diagnosis._replace(tied=last_is_tied(answer, budget))
                 if format_name in _FOR_PEOPLE and diagnosed:
                     diagnosis = diagnosis._replace(has_runner_up=has_runner_up(answer, budget))
             _write(stream, format_name, answer, diagnosis, full)
         else:
-            answer = _stream(stream, format_name, query)
+            answer, diagnosis = _stream(stream, format_name, query), Diagnosis()
         already_seen = format_name == "table" and goes_with_messages(stream)
     if not already_seen:
         for remark in wording.outcome(answer):
             tell = complain if answer.status == "impossible_evidence" else note
             tell(remark[0].lower() + remark[1:])
+        for part in diagnosis.unfinished:
+            note(wording.UNFINISHED[part])
     if stats and answer.report is not None:
         show_stats(answer.report)
     return answer.status
-
-
-def _diagnose(
-    answer: Answer, budget: Budget, reasons: bool, suggestions: int | None
-) -> tuple[Answer, Diagnosis]:
-    diagnosis = Diagnosis()
-    try:
-        if reasons:
-            diagnosis = diagnosis._replace(why=why(answer, budget))
-        if suggestions is not None:
-            diagnosis = diagnosis._replace(suggestions=suggest(answer, suggestions, budget))
-    except LimitError as error:
-        note(f"{'--why' if reasons and diagnosis.why is None else '--suggest'} {error}")
-        answer = answer.stopped(budget.reason())
-    return answer, diagnosis
 
 
 def _write(

@@ -76,6 +76,11 @@ query_options = together(
         help="Take as targets the nodes that a GeNIe XDSL file marks as diagnostic targets.",
     ),
     click.option(
+        "--target-causes",
+        is_flag=True,
+        help="Take as targets the unobserved ancestors of the findings.",
+    ),
+    click.option(
         "--posterior/--no-posterior",
         default=None,
         help="Insist on, or skip, P(evidence) and the posteriors. Default: compute them when "

@@ -27,7 +27,8 @@ def write_count(stream: TextIO, format_name: str, result: Count) -> None:
     name = _FIELDS[result.semiring]
     values = result.value if isinstance(result.value, tuple) else (result.value,)
     if format_name in ("json", "jsonl"):
-        stream.write(f'{{"status": "{result.status}", "{name}": {_json(result)}}}\n')
+        partial = f', "partial_front": {_json_front(result)}' if result.partial_front else ""
+        stream.write(f'{{"status": "{result.status}", "{name}": {_json(result)}{partial}}}\n')
     elif result.semiring == "pareto":
         _write_front(stream, format_name, result)
     elif format_name == "csv":
@@ -41,18 +42,28 @@ def _json(result: Count) -> str:
     if isinstance(result.value, tuple):
         return f"[{', '.join(_number(value, 'null') for value in result.value)}]"
     if isinstance(result.value, list):
-        points = zip(result.value, result.models.tolist(), strict=True)
-        return json.dumps([{"costs": list(map(_tidy, c)), "literals": row} for c, row in points])
+        return _json_front(result)
     return _number(result.value, "null")
 
 
+def _json_front(result: Count) -> str:
+    points = zip(result.value or result.partial_front, result.models.tolist(), strict=True)
+    records = [{"costs": list(map(_tidy, costs)), "literals": row} for costs, row in points]
+    for record, sure in zip(records, result.on_front, strict=False):
+        record["on_front"] = sure
+    return json.dumps(records)
+
+
 def _write_front(stream: TextIO, format_name: str, result: Count) -> None:
-    if not result.value:
+    if not (points := result.value or result.partial_front):
         return
-    rows = [[*(f"cost_{index + 1}" for index in range(len(result.value[0]))), "literals"]]
-    for costs, model in zip(result.value, result.models.tolist(), strict=True):
+    rows = [[*(f"cost_{index + 1}" for index in range(len(points[0]))), "literals"]]
+    for costs, model in zip(points, result.models.tolist(), strict=True):
         cells = [_number(c, "") if format_name == "csv" else _for_people("cost", c) for c in costs]
         rows.append([*cells, " ".join(map(str, model))])
+    if result.partial_front:
+        for row, cell in zip(rows, ["on_front", *map(json.dumps, result.on_front)], strict=True):
+            row.insert(-1, cell)
     width = max(len(cell) for row in rows for cell in row[:-1])
     for *cells, literals in rows:
         if format_name == "csv":

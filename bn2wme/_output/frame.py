@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bn2wme._output.records import column_names, figure_names
+from bn2wme._output.records import bound_names, bound_rows, column_names, figure_names
 from bn2wme._search.answer import Answer
 
 
@@ -27,8 +27,10 @@ def as_frame(answer: Answer) -> pd.DataFrame:
             columns.append(categories.take(codes).to_numpy())
         else:
             columns.append(pd.Categorical.from_codes(codes, categories))
+    figures, bounds = figure_names(query), bound_names(answer)
+    if bounds:
+        columns.extend(np.array(list(bound_rows(answer))).reshape(len(answer), len(bounds)).T)
     frame = pd.DataFrame(dict(enumerate(columns)))
-    figures = figure_names(query)
-    names = [*figures, *column_names(figures, query.names)]
+    names = [*figures, *column_names([*figures, *bounds], query.names), *bounds]
     frame.columns = pd.Index(names, tupleize_cols=False)
     return frame

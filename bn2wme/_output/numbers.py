@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 _LOG10_CERTAIN = -1e-9  # a share this close to 1 differs from it only by rounding
+_LOG10_LEAST_PERCENTAGE = -5  # a smaller share is easier to read as a plain number
 _LOG10_FLOAT_RANGE = 300  # a float loses digits, and then the whole value, a little beyond this
 
 
@@ -27,13 +28,35 @@ def rounded_up(log10: float) -> float:
     return math.log10(math.ceil(10 ** (log10 - exponent))) + exponent
 
 
+def rounded_down(log10: float) -> float:
+    """Down to the next value of three digits, as `rounded_up` goes up."""
+    if math.isinf(log10):
+        return log10
+    exponent = math.floor(log10) - 2
+    return math.log10(math.floor(10 ** (log10 - exponent))) + exponent
+
+
+def interval(log10_low: float, log10_high: float) -> str:
+    """Two bounds, each rounded outwards."""
+    return f"{power_of_ten(rounded_down(log10_low))} to {power_of_ten(rounded_up(log10_high))}"
+
+
+def percentage_interval(log10_low: float, log10_high: float) -> str:
+    """Two bounds on a share, each rounded outwards. A tiny one is no percentage, so neither is."""
+    if rounded_down(log10_low) < _LOG10_LEAST_PERCENTAGE:
+        return interval(log10_low, log10_high)
+    return f"{percentage(rounded_down(log10_low))} to {percentage(rounded_up(log10_high))}"
+
+
 def percentage(log10: float) -> str:
     """A share, which reads as 0% or 100% only if it is that."""
     if log10 > _LOG10_CERTAIN:
         return "100%"
     if log10 >= math.log10(0.9995):
         return ">99.9%"
-    return f"{power_of_ten(log10 + 2)}%" if log10 >= -5 else power_of_ten(log10)
+    return (
+        f"{power_of_ten(log10 + 2)}%" if log10 >= _LOG10_LEAST_PERCENTAGE else power_of_ten(log10)
+    )
 
 
 def ratio(log10: float) -> str:

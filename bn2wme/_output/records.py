@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import json
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, TextIO
@@ -16,17 +17,31 @@ from bn2wme._network.access import (
 )
 from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
-from bn2wme._search.answer import Answer
+from bn2wme._search.answer import Answer, finite
 from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.results import Factor, Why
 from bn2wme._search.encoded_query import EncodedQuery
 
 _BLOCK_CELLS = 1 << 16  # formatted at once, which bounds the memory that their text takes
+_BOUND_COLUMNS = ("posterior_low", "posterior_high", "log10_evidence_low", "log10_evidence_high")
 
 
 def figure_names(query: EncodedQuery) -> list[str]:
     """The numbers that each explanation comes with."""
     return ["rank", "log10_joint", "posterior", *([] if query.options.costs is None else ["cost"])]
+
+
+def bound_names(answer: Answer) -> list[str]:
+    """The columns that follow the variables when P(evidence) has only bounds."""
+    return [] if answer.log10_evidence_bounds is None else list(_BOUND_COLUMNS)
+
+
+def bound_rows(answer: Answer) -> Iterator[list[float]]:
+    """For each explanation, the numbers under `bound_names`."""
+    evidence, posteriors = answer.log10_evidence_bounds, answer.posterior_bounds
+    if evidence is None or posteriors is None:
+        return itertools.repeat([], len(answer))
+    return ([*pair.tolist(), *evidence] for pair in posteriors)
 
 
 def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Hashable]:
@@ -45,6 +60,8 @@ def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Ha
 class JsonLines:
     """One explanation on each line. One whose rank is not proved has `"proved": false`."""
 
+    _repeats_evidence_bounds = True  # since there is no other place for them
+
     def __init__(self, stream: TextIO, query: EncodedQuery) -> None:
         self._stream = stream
         keys = [json.dumps(str(name)) for name in query.names]
@@ -59,17 +76,23 @@ class JsonLines:
 
     def _objects(self, answer: Answer) -> Iterator[str]:
         members = "".join(f'"{name}": %s, ' for name in figure_names(answer.query))
-        for rank, (figures, cells) in enumerate(
-            self._cells.rows(answer, "null"), answer.first_rank
-        ):
-            doubt = '"proved": false, ' if rank > answer.proved else ""
-            yield f'{{{members % figures}{doubt}"assignment": {{{", ".join(cells)}}}}}'
+        rows = zip(self._cells.rows(answer, "null"), bound_rows(answer), strict=True)
+        for index, ((figures, cells), bounds) in enumerate(rows):
+            doubts = f'"posterior_bounds": {bounds[:2]}, ' if bounds else ""
+            if bounds and self._repeats_evidence_bounds:
+                doubts += f'"log10_evidence_bounds": {json.dumps(list(map(finite, bounds[2:])))}, '
+            if answer.first_rank + index > answer.proved:
+                doubts += '"proved": false, '
+            if answer.on_front is not None:
+                doubts += f'"on_front": {json.dumps(bool(answer.on_front[index]))}, '
+            yield f'{{{members % figures}{doubts}"assignment": {{{", ".join(cells)}}}}}'
 
 
 class Json(JsonLines):
     """One object. Its status comes last, since a long answer is written before that is known."""
 
     _begun = False
+    _repeats_evidence_bounds = False
 
     def page(self, answer: Answer) -> None:
         if not self._begun:
@@ -83,22 +106,22 @@ class Json(JsonLines):
 
 
 class Csv:
-    """The figures, and a column for each variable."""
+    """The figures, a column for each variable, and any bounds."""
 
     def __init__(self, stream: TextIO, query: EncodedQuery) -> None:
-        shown = printable if stream.isatty() else str
-        self._stream = stream
-        self._cells = _Cells(query, lambda _, state: _csv_cell(shown(state)))
-        figures = figure_names(query)
-        names = (_csv_cell(shown(str(name))) for name in column_names(figures, query.names))
-        self._header = ",".join([*figures, *names]) + "\n"
+        self._stream, self._shown = stream, printable if stream.isatty() else str
+        self._cells = _Cells(query, lambda _, state: _csv_cell(self._shown(state)))
 
     def page(self, answer: Answer) -> None:
         """Write some explanations."""
         if answer.first_rank == 1:
-            self._stream.write(self._header)
-        for figures, cells in self._cells.rows(answer, ""):
-            self._stream.write(",".join([*figures, *cells]) + "\n")
+            before, after = figure_names(answer.query), bound_names(answer)
+            names = column_names([*before, *after], answer.query.names)
+            cells = [_csv_cell(self._shown(str(name))) for name in names]
+            self._stream.write(",".join([*before, *cells, *after]) + "\n")
+        rows = zip(self._cells.rows(answer, ""), bound_rows(answer), strict=True)
+        for (figures, cells), bounds in rows:
+            self._stream.write(",".join([*figures, *cells, *map(repr, bounds)]) + "\n")
 
     def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
         """Nothing follows the last page."""
@@ -170,6 +193,8 @@ def _opening(answer: Answer) -> dict[str, Any]:
 
 def _closing(answer: Answer, diagnosis: Diagnosis) -> dict[str, Any]:
     members: dict[str, Any] = {}
+    if answer.log10_evidence_bounds is not None:  # the explanations listed raise the low end
+        members["log10_evidence_bounds"] = list(map(finite, answer.log10_evidence_bounds))
     if diagnosis.why is not None:
         members["why"] = _why(diagnosis.why)
     if diagnosis.suggestions is not None:
@@ -177,6 +202,8 @@ def _closing(answer: Answer, diagnosis: Diagnosis) -> dict[str, Any]:
             {"variable": str(variable), "bits": bits, "chances": {str(s): c[s] for s in c}}
             for variable, bits, c in diagnosis.suggestions
         ]
+    if diagnosis.unfinished:
+        members["unfinished"] = diagnosis.unfinished
     if answer.status == "impossible_evidence":
         members["conflict"] = answer.conflict and list(map(_finding, answer.conflict))
     elif answer.status != "complete":

@@ -99,7 +99,7 @@ class _Table:
         if len(answer) == 1:
             reason = wording.no_runner_up(answer, self.diagnosis)
             yield paragraph(f"There is no runner-up to compare with; {reason}.", self.width)
-        for rank in range(2, len(answer) + 1):
+        for rank in itertools.islice(why.factors, max(len(answer) - 1, 0)):
             rows = wording.factor_rows(answer, why, rank)
             yield self._ratios(wording.runner_up_line(answer, rank), self._strongest(rows))
         if why.log10_support:

@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from bn2wme._base.quoting import counted
-from bn2wme._output.numbers import percentage, power_of_ten, ratio, rounded_up
+from bn2wme._output.numbers import (
+    interval,
+    percentage,
+    percentage_interval,
+    power_of_ten,
+    ratio,
+    rounded_up,
+)
 from bn2wme._search.answer import LOG10_TIE, Answer
 from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.results import Factor, Suggestion, Why
 from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.evidence_bounds import log10_sum_of
 
 CHANGES_HEADING = "Rank 1, then changes from it"
 SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"
+
+UNFINISHED = {
+    "why": "--why was stopped before it was finished; runners-up or findings are missing from it.",
+    "suggestions": "--suggest was stopped before it was finished, and ranks only the targets.",
+}
+
+_LOG10_LITTLE = -2  # a list with a smaller share of the probability tells a person little
 
 _SUMS = {
     "prior": "how likely the targets are before any evidence (summed)",
@@ -51,14 +67,18 @@ def shared_title(answer: Answer) -> str:
 
 
 def total_line(answer: Answer) -> str | None:
-    """P(evidence), where it is known and says something."""
+    """P(evidence), or its bounds, where that says something."""
     query = answer.query
-    if answer.log10_evidence is None:
+    if answer.log10_evidence is not None:
+        value = f"= {power_of_ten(answer.log10_evidence)}"
+    elif answer.log10_evidence_bounds is not None:
+        value = f"is from {interval(*answer.log10_evidence_bounds)}"
+    else:
         return None
     if not answer.network.directed:
-        return f"Total weight = {power_of_ten(answer.log10_evidence)}"
+        return f"Total weight {value}"
     if len(query.assumptions) or query.options.likelihoods:
-        return f"P(evidence) = {power_of_ten(answer.log10_evidence)}"
+        return f"P(evidence) {value}"
     return None
 
 
@@ -70,6 +90,8 @@ def figures(answer: Answer) -> dict[str, list[str]]:
         found["Cost"] = [f"{cost:.12g}" for cost in answer.costs.tolist()]
     if answer.log10_posteriors is None:
         found["Joint"] = list(map(power_of_ten, answer.log10_joints.tolist()))
+        if (bounds := answer.log10_posterior_bounds) is not None:
+            found["Posterior"] = [percentage_interval(*pair) for pair in bounds.tolist()]
     else:
         found["Posterior"] = list(map(percentage, answer.log10_posteriors.tolist()))
     if answer.log10_posteriors is not None and answer.costs is None:
@@ -100,7 +122,8 @@ def outcome(answer: Answer) -> Iterator[str]:
     elif answer.last_rank:
         advice = "--posterior insists on it" if answer.status == "complete" else "raise the limit"
         advice = "" if answer.status == "interrupted" else f"; {advice}"
-        yield f"The posteriors are unknown, because P(evidence) was out of reach{advice}."
+        bounded = "" if answer.log10_evidence_bounds is None else " Their bounds are guaranteed."
+        yield f"The posteriors are unknown, because P(evidence) was out of reach{advice}.{bounded}"
 
 
 def impossibility(answer: Answer) -> str:
@@ -127,22 +150,54 @@ def _progress(answer: Answer) -> Iterator[str]:
     else:
         ranks = "Rank 1 is" if proved == 1 else f"Ranks 1 to {proved:,} are"
         yield f"{ranks} proved{'' if proved >= count else '; the others may yet be beaten'}."
+    if count and answer.on_front is not None:
+        yield front_progress(answer.on_front.tolist())
     if answer.log10_bound is not None:
-        bound = f"Nothing left out has a joint above {power_of_ten(rounded_up(answer.log10_bound))}"
+        missing = "Nothing" if answer.query.options.costs is None else "No point of the front"
+        bound = (
+            f"{missing} left out has a joint above {power_of_ten(rounded_up(answer.log10_bound))}"
+        )
         if answer.log10_evidence is not None:
-            log10_posterior = rounded_up(answer.log10_bound - answer.log10_evidence)
+            log10_posterior = rounded_up(min(answer.log10_bound - answer.log10_evidence, 0))
             bound += f" (posterior {percentage(log10_posterior)})"
         yield f"{bound}."
 
 
+def front_progress(on_front: list[bool]) -> str:
+    """Which points of an unfinished Pareto front are proved to belong to it."""
+    if all(on_front):
+        return "Every point listed is on the Pareto front, which may have more."
+    if not any(on_front):
+        return "No point listed is proved to be on the Pareto front."
+    spans = []
+    for sure, pairs in itertools.groupby(enumerate(on_front, 1), lambda pair: pair[1]):
+        first, *rest = (rank for rank, _ in pairs)
+        spans += [f"{first} to {rest[-1]}" if rest else f"{first}"] * sure
+    ranks = "rank" if sum(on_front) == 1 else "ranks"
+    return f"Proved to be on the Pareto front: {ranks} {', '.join(spans)}."
+
+
 def remarks(answer: Answer, diagnosis: Diagnosis) -> Iterator[str]:
     """What a reader should know about the list."""
-    if answer.costs is not None:
+    if answer.costs is not None and answer.on_front is None:
         yield "This is the Pareto front: no other explanation is both as likely and cheaper."
     if diagnosis.tied:
         advice = _lengthening(answer, tied=True)
         yield f"Rank {len(answer):,} ties with others that are not shown; {advice} to see them."
+    if _holds_little(answer):
+        subject = "This holds" if len(answer) == 1 else "These hold"
+        yield f"{subject} under 1% of the probability; --target asks about fewer variables."
     yield from outcome(answer)
+    yield from (UNFINISHED[part] for part in diagnosis.unfinished)
+
+
+def _holds_little(answer: Answer) -> bool:
+    """Whether these are full explanations that are known to be improbable, even together."""
+    query, bounds = answer.query, answer.log10_evidence_bounds
+    log10_least = answer.log10_evidence if bounds is None else bounds[0]
+    if query.options.targets is not None or len(query.explained) < 2 or log10_least is None:
+        return False
+    return -math.inf < log10_sum_of(answer.log10_joints) - log10_least < _LOG10_LITTLE
 
 
 def no_runner_up(answer: Answer, diagnosis: Diagnosis) -> str:

@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING, Any, TypedDict, cast
 import numpy as np
 
 from bn2wme._base.errors import EvidenceError
-from bn2wme._base.quoting import quote, suggestion
+from bn2wme._base.quoting import listing, quote, suggestion
 from bn2wme._network import Network
 from bn2wme._query.costs import Costs, CostsLike, resolve_costs
-from bn2wme._query.evidence import LikelihoodLike, resolve_likelihood
-from bn2wme._query.targets import resolve_targets
+from bn2wme._query.evidence import Evidence, LikelihoodLike, resolve_likelihood
+from bn2wme._query.targets import causes, resolve_targets
 from wme_engine.search import STRATEGIES, Limits
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ class CommonOptions(TypedDict, total=False):
     log10_joint_threshold: float | None
     mass: float | None
     target_faults: bool
+    target_causes: bool
     cost: CostsLike | None
     posterior: bool | None
     time_limit: float | None
@@ -63,6 +64,7 @@ class QueryOptions(CommonOptions, total=False):
 # What each option is when it is left out.
 DEFAULTS: dict[str, Any] = dict.fromkeys(QueryOptions.__annotations__) | {
     "target_faults": False,
+    "target_causes": False,
     "threads": 1,
     "strategy": "auto",
 }
@@ -83,6 +85,7 @@ class Options:
     limits: Limits
     costs: Costs | None = None  # if given, only the Pareto front is wanted
     notes: tuple[str, ...] = ()  # on the likelihoods and the costs
+    target_causes: bool = False  # `with_causes` has yet to add them to `targets`
 
     @property
     def needs_total(self) -> bool:
@@ -127,18 +130,47 @@ def check_options(
         None if posterior is None else bool(posterior),
         strategy,
         make_limits(given["time_limit"], given["memory_limit"], given["threads"]),
+        target_causes=bool(given["target_causes"]),
     )
+    if options.target_causes and not network.directed:
+        raise EvidenceError(
+            "this is a Markov network, whose links have no direction, so its findings have no "
+            "causes to take as targets; name the targets instead"
+        )
     if options.posterior is False and options.needs_total:
         raise EvidenceError(UNKNOWN_TOTAL.format(reason="you asked to skip"))
     if cost is None:
         return replace(options, notes=tuple(notes)) if notes else options
-    if options.targets is not None or options.log10_mass < math.inf:
+    if options.log10_mass < math.inf:
         raise EvidenceError(
-            "a Pareto front holds whole explanations and leaves likelier ones out, so costs do "
-            "not combine with targets or a mass; use k or a threshold to shorten it"
+            "a Pareto front leaves likelier explanations out, so costs do not combine with a "
+            "mass; use k or a threshold to shorten it"
         )
     costs = resolve_costs(network, cost, notes, encoding)
+    if options.targets is not None and not options.target_causes:
+        check_costs_are_on(network, costs, options.targets)
     return replace(options, costs=costs, notes=tuple(notes))
+
+
+def with_causes(options: Options, evidence: Evidence) -> Options:
+    """The options for this evidence, with its causes among the targets if they were asked for."""
+    if not options.target_causes:
+        return options
+    targets = causes(evidence, options.likelihoods)
+    if options.targets is not None:
+        targets = np.union1d(targets, options.targets)
+    check_costs_are_on(evidence.network, options.costs or {}, targets)
+    return replace(options, targets=targets, target_causes=False)
+
+
+def check_costs_are_on(network: Network, costs: Costs, targets: NDArray[np.intp]) -> None:
+    """Refuse a cost on a variable to which an explanation gives no state."""
+    priced = {variable for (variable, _), cost in costs.items() if cost}
+    if others := [network.variables[v] for v in sorted(priced.difference(targets.tolist()))]:
+        raise EvidenceError(
+            f"there is a cost on {listing(others)}, but with targets only they can have costs; "
+            f"add {'them' if others[1:] else 'it'} to the targets, or leave those costs out"
+        )
 
 
 def make_limits(time_limit: float | None, memory_limit: int | None, threads: int) -> Limits:

@@ -1,4 +1,4 @@
-"""Finds the targets of a marginal MAP query: by name, by pattern, or as the file marks them."""
+"""Finds the targets of a marginal MAP query: by name, by pattern, by mark, or as causes."""
 
 from __future__ import annotations
 
@@ -15,7 +15,8 @@ from bn2wme._network import Network
 from bn2wme._network.access import (
     fault_targets,
 )
-from bn2wme._query.evidence import find_variable, match_variable
+from bn2wme._network.ancestry import ancestors
+from bn2wme._query.evidence import Evidence, find_variable, match_variable
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -36,6 +37,26 @@ def resolve_targets(network: Network, targets: object, faults: bool) -> NDArray[
     if not chosen:
         raise EvidenceError("targets is empty; name a variable, or leave it out to explain all")
     return np.array(sorted(chosen), np.intp)
+
+
+def causes(evidence: Evidence, with_likelihood: Iterable[int]) -> NDArray[np.intp]:
+    """The unobserved ancestors of the findings, which include ruled-out states and likelihoods."""
+    network = evidence.network
+    found = [*evidence.observed, *evidence.excluded, *with_likelihood]
+    if not found:
+        raise EvidenceError(
+            "there is no finding, so there are no causes to take as targets; "
+            "give evidence, or name the targets instead"
+        )
+    marked = ancestors(network, found)
+    marked[list(evidence.observed)] = False
+    if not marked.any():
+        names = [network.variables[variable] for variable in dict.fromkeys(found)]
+        raise EvidenceError(
+            f"the findings on {listing(names)} have no unobserved ancestor, so there are no "
+            "causes to take as targets; name the targets instead"
+        )
+    return np.flatnonzero(marked)
 
 
 def _names(network: Network, targets: object) -> Iterable[object]:

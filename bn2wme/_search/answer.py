@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 Status = Literal["complete", "time_limit", "memory_limit", "interrupted", "impossible_evidence"]
 
 LOG10_TIE = 1e-9  # explanations this close are equally probable
+_LOG10_TINY = -300  # a float loses digits a little below this
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,8 @@ class Answer:
     conflict: tuple[Finding, ...] | None = None  # for impossible evidence, if found in time
     report: Report | None = None
     costs: NDArray[np.float64] | None = None  # of each explanation on a Pareto front
+    on_front: NDArray[np.bool_] | None = None  # after a stop: which are proved to belong there
+    log10_evidence_bounds: tuple[float, float] | None = None  # if P(e) is wanted, and unknown
 
     def __len__(self) -> int:
         return len(self.log10_joints)
@@ -60,6 +63,20 @@ class Answer:
         if self.log10_evidence is None:
             return None
         return np.minimum(self.log10_joints - self.log10_evidence, 0.0)
+
+    @cached_property
+    def log10_posterior_bounds(self) -> NDArray[np.float64] | None:
+        """A row of the low and the high end for each explanation, where P(evidence) has bounds."""
+        if self.log10_evidence_bounds is None:
+            return None
+        return log10_shares(self.log10_joints, self.log10_evidence_bounds)
+
+    @cached_property
+    def posterior_bounds(self) -> NDArray[np.float64] | None:
+        """The same as plain numbers. What is too small for a float is rounded outwards."""
+        if (log10s := self.log10_posterior_bounds) is None:
+            return None
+        return np.where(log10s < _LOG10_TINY, [0, 10.0**_LOG10_TINY], 10**log10s)
 
     def states(self, which: int | slice = slice(None)) -> NDArray[np.intp]:
         """For these explanations, the state of each of `query.explained`."""
@@ -85,7 +102,8 @@ class Answer:
         """The first explanations alone."""
         rows, log10_joints = self.rows[:count], self.log10_joints[:count]
         costs = None if self.costs is None else self.costs[:count]
-        return replace(self, rows=rows, log10_joints=log10_joints, costs=costs)
+        on_front = None if self.on_front is None else self.on_front[:count]
+        return replace(self, rows=rows, log10_joints=log10_joints, costs=costs, on_front=on_front)
 
     def stopped(self, status: Status) -> Answer:
         """This answer, after something else that was asked for ran into a limit."""
@@ -93,6 +111,13 @@ class Answer:
             return replace(self, status=status) if status == "interrupted" else self
         last = self.log10_joints[-1] if len(self) else self.query.options.log10_joint_threshold
         return replace(self, status=status, log10_bound=finite(last))
+
+
+def log10_shares(
+    log10_joints: NDArray[np.float64], log10_evidence_bounds: tuple[float, float]
+) -> NDArray[np.float64]:
+    """For each joint, the least and the most that it can be as a share of P(evidence)."""
+    return np.asarray(np.minimum(log10_joints[:, None] - log10_evidence_bounds[::-1], 0.0))
 
 
 def finite(log10: float | None) -> float | None:

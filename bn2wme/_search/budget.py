@@ -27,16 +27,30 @@ class Budget:
     def left(self, *, seconds: float | None = None, held_bytes: int = 0) -> Limits:
         """Limits for the next call: what remains, and no more than `seconds`."""
         if self.seconds is not None:
-            remaining = max(self.seconds - self._elapsed(), _INSTANT)
+            remaining = max(self.seconds - self.elapsed(), _INSTANT)
             seconds = remaining if seconds is None else min(seconds, remaining)
         size = max(self.bytes - held_bytes, 1)
         return replace(self._limits, seconds=seconds, bytes=size, monitor=self._monitor)
+
+    def share(self, part: float) -> Budget:
+        """A budget that ends after this part of the time that is left."""
+        seconds = self.left().seconds
+        return Budget(replace(self._limits, seconds=seconds and seconds * part), self._monitor)
+
+    def left_watching(self, watch: Callable[[Report], None], held_bytes: int) -> Limits:
+        """What remains, for a call that also shows its reports to `watch`."""
+
+        def monitor(report: Report) -> bool:
+            watch(report)
+            return self._monitor is not None and self._monitor(report)
+
+        return replace(self.left(held_bytes=held_bytes), monitor=monitor)
 
     def spent(self) -> Status | None:
         """Why no further call should begin, if there is a reason."""
         if self._monitor is not None and self._monitor(None):
             return "interrupted"
-        late = self.seconds is not None and self._elapsed() >= self.seconds
+        late = self.seconds is not None and self.elapsed() >= self.seconds
         return "time_limit" if late else None
 
     def reason(self) -> Status:
@@ -52,5 +66,6 @@ class Budget:
         if self.spent():
             raise self.error()
 
-    def _elapsed(self) -> float:
+    def elapsed(self) -> float:
+        """The seconds since this was made."""
         return time.monotonic() - self._start

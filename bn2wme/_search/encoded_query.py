@@ -15,7 +15,7 @@ import numpy as np
 
 from bn2wme._base.finding import Finding
 from bn2wme._query.evidence import Evidence
-from bn2wme._query.options import Options
+from bn2wme._query.options import Options, with_causes
 from bn2wme._query.targets import observed_targets_note
 from bn2wme._search.encoding import Encoding
 from wme_engine.search import Limits, Query
@@ -31,7 +31,7 @@ class EncodedQuery:
         self.network = encoding.network
         self.encoding = encoding
         self.evidence = evidence
-        self.options = options
+        self.options = with_causes(options, evidence)
         self.formula = encoding.weighted(options.likelihoods)
         self.assumptions = encoding.assumptions(evidence)
 
@@ -56,6 +56,10 @@ class EncodedQuery:
     def state_names(self) -> list[tuple[Hashable, ...]]:
         """The states of each explained variable."""
         return [self.network.states[variable] for variable in self.explained.tolist()]
+
+    def finding_variables(self) -> list[int]:
+        """The variables that are observed, have states ruled out, or have a likelihood."""
+        return [*self.evidence.observed, *self.evidence.excluded, *self.options.likelihoods]
 
     def own_notes(self) -> list[str]:
         """What is doubtful about the evidence and the options."""

@@ -8,6 +8,7 @@ two states needs only one Boolean, whose two literals are its states.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -60,18 +61,25 @@ class Encoding:
         excluded = (-self.domains[v][sorted(states)] for v, states in evidence.excluded.items())
         return np.concatenate([observed, *excluded])
 
-    def weighted(self, likelihoods: Mapping[int, NDArray[np.float64]]) -> Formula:
-        """The formula with each likelihood's factors as the weights of its states' literals."""
-        if not likelihoods:
+    def weighted(
+        self,
+        likelihoods: Mapping[int, NDArray[np.float64]],
+        tables: NDArray[np.bool_] | None = None,
+    ) -> Formula:
+        """The formula with each likelihood's factors as the weights of its states' literals.
+
+        If some `tables` are marked, it has only those.
+        """
+        if not likelihoods and tables is None:
             return self.formula
-        literals = np.concatenate([self.domains[variable] for variable in likelihoods])
-        with np.errstate(divide="ignore"):
-            log10_factors = np.log10(np.concatenate(list(likelihoods.values())))
-        return block_formula(
-            self.formula.variables,
-            self._blocks(),
-            log10_weights=self.by_literal(literals, log10_factors),
-        )
+        log10_weights = None
+        if likelihoods:
+            literals = np.concatenate([self.domains[variable] for variable in likelihoods])
+            with np.errstate(divide="ignore"):
+                log10_factors = np.log10(np.concatenate(list(likelihoods.values())))
+            log10_weights = self.by_literal(literals, log10_factors)
+        blocks = self._blocks() if tables is None else self._some_blocks(tables)
+        return block_formula(self.formula.variables, blocks, log10_weights=log10_weights)
 
     def with_evidence(self, evidence: Evidence) -> Formula:
         """The formula with a unit clause for each finding, for solvers that take no assumptions."""
@@ -95,3 +103,11 @@ class Encoding:
     def _blocks(self) -> Blocks:
         network = self.network
         return Blocks(self.domains, table_scopes(network), table_cells(network), network.directed)
+
+    def _some_blocks(self, tables: NDArray[np.bool_]) -> Blocks:
+        whole, network = self._blocks(), self.network
+        arities = np.diff(whole.scopes.starts)
+        starts = np.append(0, arities[tables].cumsum())
+        scopes = Lists(starts, whole.scopes.items[tables.repeat(arities)])
+        cells = [network.tables[table].values.ravel() for table in np.flatnonzero(tables).tolist()]
+        return replace(whole, scopes=scopes, cells=np.concatenate([np.zeros(0), *cells]))

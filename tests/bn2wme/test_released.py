@@ -148,3 +148,9 @@ def test_a_journal_of_an_unknown_format_can_be_discarded(interrupted):
     (interrupted / "plain.csv.partial.json").write_text('{"format": 2}')
     restarted = run("batch", *BATCHES[0], "--restart")
     assert restarted.code == 0 and "resuming" not in restarted.err
+
+
+def test_stored_formulas_of_networks_are_known_to_be_conditional(stored):
+    query = stored("targeted-result")._answer.query
+    formulas = [stored("explainer")._encoding.formula, query.encoding.formula, query.formula]
+    assert all(formula._parts.blocks.conditional for formula in formulas)

@@ -102,6 +102,8 @@ def identity(
         "strategy": options.strategy,
         "limits": (options.limits.seconds, options.limits.bytes),
     }
+    if options.target_causes:
+        asked["target_causes"] = True
     observed = sorted(shared.observed.items())
     excluded = sorted((variable, sorted(states)) for variable, states in shared.excluded.items())
     costs = None if options.costs is None else sorted(options.costs.items())

@@ -12,3 +12,4 @@ class Diagnosis(NamedTuple):
     why: Why | None = None
     suggestions: list[Suggestion] | None = None
     has_runner_up: bool | None = None
+    unfinished: tuple[str, ...] = ()  # which of `why` and `suggestions` a limit cut short

@@ -35,7 +35,13 @@ def classify_empty(answer: Answer, budget: Budget) -> Answer:
         if certain:
             raise
         return answer
-    return replace(answer, status="impossible_evidence", log10_evidence=None, conflict=conflict)
+    return replace(
+        answer,
+        status="impossible_evidence",
+        log10_evidence=None,
+        log10_evidence_bounds=None,
+        conflict=conflict,
+    )
 
 
 def _conflict(query: EncodedQuery, budget: Budget) -> tuple[Finding, ...]:

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bn2wme._base.errors import LimitError
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.components import Components
 from bn2wme._search.diagnosis.results import Suggestion
 from bn2wme._search.diagnosis.rounding import RowRounding
 from bn2wme._search.diagnosis.sums import log10_marginals
@@ -23,10 +25,15 @@ _DECIMALS = 9  # gains that agree this far are equal, and the network's order de
 _ROUNDING_BITS = 1e-9  # a smaller gain is only the rounding of the sums
 
 
-def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:
-    """Up to `count` unobserved variables, best first. Those that tell nothing are left out."""
+def suggest(
+    answer: Answer, count: int, budget: Budget
+) -> tuple[list[Suggestion], LimitError | None]:
+    """Up to `count` unobserved variables, best first. Those that tell nothing are left out.
+
+    If a limit cuts the sums short, it is returned too, and only the targets are ranked.
+    """
     if len(answer) < 2:
-        return []
+        return [], None
     network, query = answer.network, answer.query
     shares = 10 ** (answer.log10_joints - answer.log10_joints[0])
     shares /= shares.sum()
@@ -37,8 +44,12 @@ def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:
         variable, states = int(query.explained[position]), query.state_names[position]
         chances = np.bincount(answer.rows[:, query.columns[position]], shares, len(states))
         found[variable] = float(_surprise(chances).sum()), chances
+    stop = None
     if query.options.targets is not None:
-        found |= _hidden_gains(answer, shares, budget)
+        try:
+            found |= _hidden_gains(answer, shares, budget)
+        except LimitError as error:
+            stop = error
 
     ranked = sorted(found, key=lambda v: (-float(f"{found[v][0]:.{_DECIMALS}e}"), v))
     return [
@@ -49,7 +60,7 @@ def suggest(answer: Answer, count: int, budget: Budget) -> list[Suggestion]:
         )
         for v in ranked[:count]
         if found[v][0] > 0
-    ]
+    ], stop
 
 
 def _surprise(chances: NDArray[Any]) -> NDArray[np.float64]:
@@ -65,10 +76,16 @@ def _hidden_gains(
     """The gain and the chances of each summed-out variable that tells anything."""
     query = answer.query
     starts = query.encoding.domains.starts
+    fixed, contested = np.zeros((2, len(starts) - 1), np.bool_)
+    fixed[[*query.explained.tolist(), *query.evidence.observed]] = True
+    contested[query.explained[answer.contested()]] = True
+    # The variables of the other components are the same under every explanation.
+    tables = Components(query.network, fixed).tables_around(contested)
+    formula = query.encoding.weighted(query.options.likelihoods, tables)
     chances, entropy_given = np.zeros(starts[-1]), np.zeros(len(starts) - 1)
     for index, share in enumerate(shares):
         explanation = query.encoding.literals(query.explained, answer.states(index))
-        log10_sums = log10_marginals(query.formula, budget, query.assumptions, explanation)
+        log10_sums = log10_marginals(formula, budget, query.assumptions, explanation)
         outcomes = 10 ** (log10_sums - log10_sums.max())
         outcomes /= np.add.reduceat(outcomes, starts[:-1]).repeat(np.diff(starts))
         chances += share * outcomes

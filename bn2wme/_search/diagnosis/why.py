@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bn2wme._base.errors import LimitError
 from bn2wme._base.finding import Finding
-from bn2wme._network.access import (
-    table_scopes,
-)
+from bn2wme._network.ancestry import needed_tables
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.components import Components, tables_on
 from bn2wme._search.diagnosis.results import Factor, Why
 from bn2wme._search.diagnosis.rounding import RowRounding
 from bn2wme._search.diagnosis.sums import log10_sum
@@ -21,24 +21,30 @@ from bn2wme._search.diagnosis.sums import log10_sum
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from wme_engine import Formula
+
 _HIDDEN = -1  # stands for the state of a variable that is summed out
 
 _DECIMALS = 9  # ratios that agree this far are equal, and keep the network's order
 
 
-def why(answer: Answer, budget: Budget) -> Why:
-    """Both parts are empty with fewer than two explanations."""
+def why(answer: Answer, budget: Budget) -> tuple[Why, LimitError | None]:
+    """The reasons, and the limit if one cut them short. Fewer than two explanations have none."""
     if len(answer) < 2:
-        return Why({}, {})
-    log10_priors, rounding = _log10_priors(answer, budget), RowRounding(answer.query)
-    factors = {}
-    for index in range(1, len(answer)):
-        budget.check()
-        factors[index + 1] = _factors(answer, index, log10_priors, rounding)
-    support = sorted(
-        _support(answer, budget, rounding), key=lambda pair: -round(abs(pair[1]), _DECIMALS)
-    )
-    return Why(factors, dict(support))
+        return Why({}, {}), None
+    rounding, log10_priors = RowRounding(answer.query), _log10_priors(answer, budget)
+    factors, support, stop = {}, list[tuple[int, Finding, float]](), None
+    try:
+        log10_best_prior = next(log10_priors)
+        for index, log10_prior in enumerate(log10_priors, 1):
+            pair = None if log10_prior is None else np.array([log10_best_prior, log10_prior])
+            factors[index + 1] = _factors(answer, index, pair, rounding)
+        for weighed in _support(answer, budget, rounding):
+            support.append(weighed)
+    except LimitError as error:
+        stop = error
+    support.sort(key=lambda each: (-round(abs(each[2]), _DECIMALS), each[0]))
+    return Why(factors, {finding: log10 for _, finding, log10 in support}), stop
 
 
 def _instantiation(answer: Answer, index: int) -> NDArray[np.intp]:
@@ -50,13 +56,6 @@ def _instantiation(answer: Answer, index: int) -> NDArray[np.intp]:
     return states
 
 
-def _tables_on(answer: Answer, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Which tables have a marked variable in their scope."""
-    scopes = table_scopes(answer.network)
-    marks_before = np.concatenate([[0], marked[scopes.items].cumsum()])
-    return np.diff(marks_before[scopes.starts]) > 0
-
-
 def _literals(answer: Answer, index: int) -> NDArray[np.int32]:
     """An explanation as assumptions, without any targets that are observed."""
     query = answer.query
@@ -64,12 +63,15 @@ def _literals(answer: Answer, index: int) -> NDArray[np.int32]:
     return query.encoding.literals(query.explained, answer.states(index))[unobserved]
 
 
-def _log10_priors(answer: Answer, budget: Budget) -> NDArray[np.float64] | None:
-    """P(x) for each explanation, where variables are summed out."""
-    if (_instantiation(answer, 0) != _HIDDEN).all():
-        return None
-    query, explanations = answer.query, (_literals(answer, i) for i in range(len(answer)))
-    return np.array([log10_sum(query, query.encoding.formula, budget, x) for x in explanations])
+def _log10_priors(answer: Answer, budget: Budget) -> Iterator[float | None]:
+    """P(x) for each explanation, or None for each if no variable is summed out."""
+    query, is_summed = answer.query, (_instantiation(answer, 0) == _HIDDEN).any()
+    for index in range(len(answer)):
+        budget.check()
+        if is_summed:
+            yield log10_sum(query, query.encoding.formula, budget, _literals(answer, index))
+        else:
+            yield None
 
 
 def _remainder(kind: str, log10_wholes: NDArray[np.float64], parts: list[Factor]) -> Factor:
@@ -93,7 +95,7 @@ def _factors(
         log10s = (math.log10(values[tuple(states[scope])]) for states in (best, other))
         return Factor(kind, first, second, *log10s)
 
-    changed = np.flatnonzero(_tables_on(answer, differs) & ~_tables_on(answer, hidden))
+    changed = np.flatnonzero(tables_on(network, differs) & ~tables_on(network, hidden))
     tables = [network.tables[table] for table in changed.tolist()]
     found = [factor("table", list(table.scope), table.values) for table in tables]
     found += [factor("likelihood", [v], values) for v, values in likelihoods.items() if differs[v]]
@@ -102,7 +104,7 @@ def _factors(
         a_priori = [
             each for each in found if each.kind == "table" and observed.isdisjoint(each.best)
         ]
-        prior = _remainder("prior", log10_priors[[0, index]], a_priori)
+        prior = _remainder("prior", log10_priors, a_priori)
         evidence = _remainder("evidence", answer.log10_joints[[0, index]], [*found, prior])
         found += _beyond_rounding(prior, evidence, rounding.between(differs))
     unequal = (each for each in found if each.log10_ratio)
@@ -120,32 +122,51 @@ def _beyond_rounding(prior: Factor, evidence: Factor, log10_rounding: float) -> 
 
 def _support(
     answer: Answer, budget: Budget, rounding: RowRounding
-) -> Iterator[tuple[Finding, float]]:
-    query = answer.query
-    pair = [_literals(answer, 0), _literals(answer, 1)]
-    log10_odds = float(answer.log10_joints[0] - answer.log10_joints[1])
-
-    # A finding counts only if it shares a table with a variable that differs or is summed out.
+) -> Iterator[tuple[int, Finding, float]]:
+    """Each finding's position and weight. Only the tables around it count, as all others cancel."""
+    query, network = answer.query, answer.network
+    pair, likelihoods = [_literals(answer, 0), _literals(answer, 1)], query.options.likelihoods
     best, second = _instantiation(answer, 0), _instantiation(answer, 1)
-    near = (best != second) | (best == _HIDDEN)
-    scopes = table_scopes(answer.network)
-    near[scopes.items[_tables_on(answer, near).repeat(np.diff(scopes.starts))]] = True
+    differs, hidden = best != second, best == _HIDDEN
+    needed = needed_tables(network, [*query.explained.tolist(), *query.finding_variables()])
+    parts, deciding = Components(network, ~hidden, needed), tables_on(network, differs)
+    log10_odds_with_all: dict[bytes, float] = {}  # by the tables summed over
 
-    hard = query.hard_findings()
+    def log10_odds(formula: Formula, assumptions: NDArray[np.int32]) -> float:
+        log10_best, log10_second = (log10_sum(query, formula, budget, x, assumptions) for x in pair)
+        return log10_best - log10_second
+
+    def around(variable: int) -> NDArray[np.bool_]:
+        return parts.tables_around(np.arange(len(best)) == variable)
+
+    hard, to_sum = query.hard_findings(), []
     for position, (variable, finding) in enumerate([*hard, *query.soft_findings()]):
-        if not near[variable]:
-            yield finding, 0.0
-            continue
-        formula, others = query.formula, query.assumptions
-        if position < len(hard):
-            others = np.delete(others, position)
-        else:
-            likelihoods = query.options.likelihoods.items()
-            formula = query.encoding.weighted(
-                {v: values for v, values in likelihoods if v != variable}
+        if finding.relation == "likelihood" and not hidden[variable]:
+            log10_best, log10_second = np.log10(
+                likelihoods[variable][[best[variable], second[variable]]]
             )
-        log10_best, log10_second = (
-            log10_sum(query, formula, budget, each, others) for each in pair
+            yield position, finding, float(log10_best - log10_second)
+        elif (hidden[variable] or finding.relation == "=") and (
+            (tables := around(variable)) & deciding
+        ).any():
+            to_sum.append((int(tables.sum()), position, variable, finding))
+        else:  # it is d-separated from the differences, or the explanations settle it anyway
+            yield position, finding, 0.0
+
+    for _, position, variable, finding in sorted(to_sum):  # small sums first, in case of a stop
+        budget.check()
+        tables = around(variable)
+        formula = query.encoding.weighted(likelihoods, tables)
+        if (key := np.packbits(tables).tobytes()) not in log10_odds_with_all:
+            log10_odds_with_all[key] = log10_odds(formula, query.assumptions)
+        if position < len(hard):
+            log10_without = log10_odds(formula, np.delete(query.assumptions, position))
+        else:
+            others = {v: values for v, values in likelihoods.items() if v != variable}
+            log10_without = log10_odds(query.encoding.weighted(others, tables), query.assumptions)
+        log10_support = log10_odds_with_all[key] - log10_without
+        yield (
+            position,
+            finding,
+            log10_support if abs(log10_support) > rounding.around(variable) else 0.0,
         )
-        log10_support = log10_odds - (log10_best - log10_second)
-        yield finding, log10_support if abs(log10_support) > rounding.around(variable) else 0.0

@@ -62,3 +62,14 @@ def test_a_fully_observed_network_has_one_empty_explanation():
     result = bn2wme.explain(ASIA, dict.fromkeys(bn2wme.load(ASIA).variables, "no"), k=5)
     assert [(e.assignment, round(e.posterior, 9)) for e in result] == [({}, 1)]
     assert "nothing is left to explain" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("length", "options", "said"),
+    [(13, {}, False), (14, {}, True), (14, {"k": 2}, False), (30, {"targets": "x*"}, False)],
+)
+def test_improbable_full_explanations_point_to_targets(length, options, said):
+    """The best explanation of the chain has 0.8 * 0.7 ** (length - 1), which is 1.1% at 13."""
+    table = str(bn2wme.explain(chain(length), **options))
+    line = "under 1% of the probability; --target asks about fewer variables."
+    assert any(each.endswith(line) for each in table.splitlines()) == said

@@ -11,13 +11,15 @@ from tests.support.networks import (
     random_evidence,
     random_likelihood,
     random_network,
+    random_targets,
     seeds,
 )
 
 COSTS = {"lung": {"yes": 10.5}, "bronc": {"yes": 2}}
 
 
-def test_the_front_is_what_brute_force_leaves_undominated():
+@pytest.mark.parametrize("targeted", [False, True])
+def test_the_front_is_what_brute_force_leaves_undominated(targeted):
     for seed in seeds(150):
         rng = np.random.default_rng(seed)
         network = random_network(rng, 6)
@@ -26,20 +28,22 @@ def test_the_front_is_what_brute_force_leaves_undominated():
             name: dict(zip(states, rng.integers(-2, 9, len(states)) / 2, strict=True))
             for name, states in zip(network.variables, network.states, strict=True)
         }
-        joints = brute_force(network, evidence, likelihood)
+        targets = random_targets(rng, network) if targeted else None
+        costs = {name: costs[name] for name in targets or costs}
+        joints = brute_force(network, evidence, likelihood, targets)
+        options = {"likelihood": likelihood, "cost": costs, "targets": targets}
         if not joints:
             with pytest.raises(bn2wme.ImpossibleEvidenceError):
-                bn2wme.explain(
-                    network, evidence, likelihood=likelihood, cost=costs, posterior=False
-                )
+                bn2wme.explain(network, evidence, posterior=False, **options)
             continue
-        price = {x: sum(costs[v][s] for v, s in [*x, *evidence.items()]) for x in joints}
+        given = [] if targeted else evidence.items()
+        price = {x: sum(costs[v][s] for v, s in [*x, *given]) for x in joints}
         front = []
         for x in sorted(joints, key=lambda x: (-round(joints[x], 8), price[x])):
             if price[x] < (front[-1][1] if front else math.inf):
                 front.append((joints[x], price[x]))
         k = 2 if seed % 3 == 0 else None
-        result = bn2wme.explain(network, evidence, k, likelihood=likelihood, cost=costs)
+        result = bn2wme.explain(network, evidence, k, **options)
         keys = [frozenset(e.assignment.items()) for e in result]
         for found in (
             [(e.log10_joint, e.cost) for e in result],
@@ -92,9 +96,16 @@ def test_a_bad_file_of_costs_is_refused(tmp_path, text, message):
         bn2wme.explain(ASIA, cost=tmp_path / "costs")
 
 
-@pytest.mark.parametrize("options", [{"targets": "lung"}, {"mass": 0.5}])
-def test_costs_do_not_combine_with_sums(options):
-    with pytest.raises(bn2wme.EvidenceError, match="do not combine"):
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"mass": 0.5}, "do not combine with a mass"),
+        ({"targets": "lung"}, "cost on 'bronc', but with targets"),
+        ({"evidence": "xray=yes", "target_causes": True}, "cost on 'bronc', but with targets"),
+    ],
+)
+def test_costs_that_do_not_fit_the_query_are_refused(options, message):
+    with pytest.raises(bn2wme.EvidenceError, match=message):
         bn2wme.explain(ASIA, cost=COSTS, **options)
 
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import bn2wme
-from bn2wme._search import run
+from bn2wme._search import evidence_sum
 from tests.support.networks import ASIA, chain, grid
 from wme_engine.search import Total, total
 
@@ -56,7 +56,7 @@ def test_a_posterior_threshold_without_an_affordable_total_points_to_the_joint_t
     ],
 )
 def test_explanations_come_without_a_total(monkeypatch, reason, posterior, status):
-    monkeypatch.setattr(run, "total", lambda *_, **__: Total(reason, None))
+    monkeypatch.setattr(evidence_sum, "total", lambda *_, **__: Total(reason, None))
     result = bn2wme.explain(ASIA, k=3, posterior=posterior)
     assert (result.status, result.proved, result.log10_evidence) == (status, 3, None)
     assert [e.posterior for e in result] == [None] * 3
@@ -70,7 +70,7 @@ def test_a_slow_total_gets_a_short_turn_first_and_the_rest_afterwards(monkeypatc
         turns.append(query.limits.seconds)
         return total(formula, query, insist=insist) if turns[1:] else Total("time_limit", None)
 
-    monkeypatch.setattr(run, "total", slow)
+    monkeypatch.setattr(evidence_sum, "total", slow)
     result = bn2wme.explain(ASIA, {"smoke": "yes"}, time_limit=1000)
     assert turns[0] <= 1 < turns[1] < 1000
     assert result.log10_evidence == pytest.approx(math.log10(0.5))

@@ -155,6 +155,7 @@ def edit(path, old, new):
         (lambda job: None, ["-k", 3], "different set of options"),
         (lambda job: None, ["-e", "flow=low"], "different set of options"),
         (lambda job: None, ["--target", "flow"], "different set of options"),
+        (lambda job: None, ["--target-causes"], "different set of options"),
         (lambda job: None, ["--format", "tsv"], "different set of options"),
     ],
 )
