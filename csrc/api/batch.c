@@ -33,7 +33,7 @@ static void find_total(void *argument) {
 
 static void begin_search(batch *b, double log10_threshold, double log10_mass) {
   task_set_threshold(&b->task, log10_threshold);
-  b->delivery.log10_mass = log10_mass;
+  b->task.log10_mass = log10_mass;
   delivery_begin(&b->delivery);
 }
 

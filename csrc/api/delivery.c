@@ -39,7 +39,7 @@ static void deliver(draw *w, const int32_t *states, double log10_weight, bool pr
   w->count++;
   report->proved += proved && report->proved == report->models;
   report->log10_best = greatest(report->log10_best, log10_weight);
-  if (d->log10_mass < INFINITY) d->mass += pow(10, log10_weight - d->log10_mass);
+  if (t->log10_mass < INFINITY) d->mass += pow(10, log10_weight - t->log10_mass);
   d->ended = ++report->models == t->k || d->mass >= 1 - LOG10_TOLERANCE;
 }
 

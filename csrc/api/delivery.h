@@ -10,9 +10,8 @@
 typedef struct delivery {
   model_stream stream;
   const layout *layout;
-  double log10_mass;
 
-  double mass; /* so far, as a share of `log10_mass` */
+  double mass; /* so far, as a share of the task's */
   int64_t salvaged;
   bool ended;
 } delivery;

@@ -28,7 +28,7 @@ static void prepare(void *argument) {
   s->delivery = (delivery){
       .stream = {&s->memory, &s->task, .strategy = strategy_for(&s->task, o->query->strategy)},
       .layout = &s->layout,
-      .log10_mass = o->query->log10_mass,
+
   };
   delivery_begin(&s->delivery);
 }

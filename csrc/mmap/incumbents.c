@@ -69,6 +69,8 @@ void incumbents_offer(incumbents *list, const int32_t *row, cost c) {
   } else {
     heap_push(list->memory, &list->held, entry);
     list->rows.size += list->width;
+    list->mass += exp2(log10_to_cost(&list->task->scale, list->task->log10_mass) - c);
+    if (list->mass >= 1) list->capacity = list->held.size;
   }
   if (c < list->best_cost) {
     memcpy(list->best, row, bytes);

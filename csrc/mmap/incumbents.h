@@ -14,6 +14,7 @@ typedef struct incumbents {
   ints rows;         /* those held and those delivered */
   hash_table places; /* in `rows`. An entry goes stale when its row is replaced. */
   heap held;         /* of places; the dearest is on top, or while draining the cheapest */
+  double mass;       /* at least this share of the task's is held or delivered */
   bool draining;
   cost unheld;       /* once draining: whatever was offered and is not held costs at least this */
   uint64_t accepted; /* how many offers were taken */
@@ -22,7 +23,8 @@ typedef struct incumbents {
 } incumbents;
 
 incumbents *incumbents_new(pool *p, const task *t, int32_t width);
-/* Makes room for this many, beyond those delivered. None may be held. */
+/* Makes room for this many, beyond those delivered. None may be held. The room shrinks
+ * to those that are held as soon as they make up the task's mass. */
 void incumbents_expect(incumbents *list, size_t capacity);
 
 /* An explanation is wanted only if it costs less than this. Ties with the dearest are not. */

@@ -69,6 +69,7 @@ target_search *target_search_new(pool *p, const subproblem *whole, const order *
 static void begin_part(target_search *s, node *n, int index, const subproblem *part, cost limit) {
   task *t = COPY(n->memory, task, s->best->task, 1);
   t->silent = true;
+  t->log10_mass = INFINITY;
   t->cutoff = least(limit, NO_CUTOFF);
   incumbents *list = n->part_best[index] = incumbents_new(n->memory, t, part->targets->count);
   incumbents_expect(list, incumbents_depth(s->best));

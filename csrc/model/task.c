@@ -50,6 +50,7 @@ task task_from_query(pool *p, const formula *f, const wme_query *query) {
       .assumptions = COPY(p, int32_t, query->assumptions, query->assumption_count),
       .k = query->k < 0 ? INT64_MAX : query->k,
       .ordered = query->ordered || query->k >= 0 || query->log10_mass < INFINITY,
+      .log10_mass = query->log10_mass,
       .shown = query->shown ? shown_domains(p, f, query->shown) : NULL,
       .no_weight_pruning = query->no_weight_pruning,
       .no_relevant_priority = query->no_relevant_priority,

@@ -21,9 +21,10 @@ static const double CHEAP_CELLS = 1 << 21, CELLS_PER_EXPLANATION = 1 << 14,
                     MINIATURE_CHEAP_CELLS = 8;
 /* Summing takes about this much work for each cell. */
 static const double WORK_PER_CELL = 4, MINIATURE_WORK_PER_CELL = 1 << 13;
-/* The mini-buckets of the first bound share this many cells, and take a few hundredths of a second.
- */
-static const double FIRST_BOUND_CELLS = 1 << 22, MINIATURE_BUCKET_CELLS = 4;
+/* The first bound takes under a tenth of a second. It splits no bucket of an order within the first
+ * of these sizes, and otherwise its mini-buckets share the second. */
+static const double FIRST_EXACT_CELLS = 1 << 24, FIRST_BOUND_CELLS = 1 << 22;
+static const double MINIATURE_BUCKET_CELLS = 4;
 /* A tenth of a second at most to look for a better order. */
 static const double ORDERING_WORK = 1e8;
 /* Local search leads for this long, unless it runs out of improvements first. */
@@ -107,9 +108,11 @@ static void try_hidden_first(marginal_map *m, double cells) {
 static void prepare_search(marginal_map *m) {
   context *ctx = m->task->ctx;
   const problem *pr = m->whole->problem;
-  const double budget =
-      scaled(ctx, FIRST_BOUND_CELLS / (1 + problem_remaining(pr)), MINIATURE_BUCKET_CELLS);
   const order *quick = problem_order(m->memory, pr, (order_rules){0}, 0);
+  const double cells =
+      quick->total <= FIRST_EXACT_CELLS ? INFINITY : FIRST_BOUND_CELLS / quick->count;
+  const double budget = scaled(ctx, cells, MINIATURE_BUCKET_CELLS);
+
   m->known =
       greatest(m->known, weighted_bound(m->memory, pr, quick, m->whole->targets->shown, budget));
   report_bound(m->task, m->known);
