@@ -40,7 +40,7 @@ struct dual_search {
   cost *costs, *scratch;
 };
 
-static cost ceiling(const dual_search *d) { return least(d->threshold, d->task->cutoff); }
+static cost pass_cutoff(const dual_search *d) { return least(d->threshold, d->task->cutoff); }
 
 static void smooth(const dual_search *d, problem *pr, int passes, double temperature) {
   const double bit = d->task->scale.per_bit;
@@ -104,7 +104,7 @@ static double branching_score(const dual_search *d, const problem *pr, int32_t v
 /* Rules out states and chooses the variable. Returns whether the node is now much smaller. */
 static bool use_reduced_costs(dual_search *d, node *n, cost dual) {
   problem *pr = n->problem;
-  const cost slack = ceiling(d) - dual;
+  const cost slack = pass_cutoff(d) - dual;
   int32_t ruled_out = 0;
   double best_score = -INFINITY;
   for (int32_t v = 0; v < pr->variables; v++) {
@@ -124,20 +124,20 @@ static bool use_reduced_costs(dual_search *d, node *n, cost dual) {
 static stage bound_node(dual_search *d, node *n) {
   problem *pr = n->problem;
   d->task->ctx->report.decisions++;
-  if (n->bound > ceiling(d)) return FINISHED;
+  if (n->bound > pass_cutoff(d)) return FINISHED;
   simplify(pr, NULL);
   if (problem_constant(pr) == FORBIDDEN) return FINISHED;
   if (is_narrow(n)) {
     task *t = COPY(n->memory, task, d->task, 1);
     t->silent = true;
-    t->cutoff = ceiling(d);
+    t->cutoff = pass_cutoff(d);
     n->leaf = escalation_new(n->memory, t, pr, 0);
     return ENUMERATING;
   }
   smooth(d, pr, NODE_PASSES, NODE_TEMPERATURE);
   const cost dual = dual_bound(pr);
   n->bound = greatest(n->bound, dual);
-  if (n->bound > ceiling(d)) return FINISHED;
+  if (n->bound > pass_cutoff(d)) return FINISHED;
   return use_reduced_costs(d, n, dual) ? TO_BOUND : BRANCHING;
 }
 
@@ -148,7 +148,7 @@ static int32_t next_state(const node *n) {
 static void branch(dual_search *d, node *n) {
   const int32_t v = n->variable, state = next_state(n);
   cost *bounds = n->state_bounds;
-  if (bounds[state] > ceiling(d)) {
+  if (bounds[state] > pass_cutoff(d)) {
     n->stage = FINISHED;
     return;
   }
@@ -176,7 +176,7 @@ step dual_search_next(dual_search *d, const int32_t **assignment, cost *c) {
       branch(d, n);
     } else if (n->stage == ENUMERATING) {
       const step s = escalation_next(n->leaf, assignment, c);
-      if (s == STEP_PAUSED || (s == STEP_MODEL && *c <= ceiling(d))) return s;
+      if (s == STEP_PAUSED || (s == STEP_MODEL && *c <= pass_cutoff(d))) return s;
       n->stage = FINISHED;
     } else {
       d->path.size--;

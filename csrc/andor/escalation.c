@@ -65,7 +65,6 @@ escalation *escalation_new(pool *p, const task *t, problem *pr, size_t hidden) {
       .hidden = hidden,
       .orderer = orderer_new(p, problem_graph(p, pr), (order_rules){0}),
       .round_memory = pool_new(p),
-
       .incumbent_cost = FORBIDDEN,
       .incumbent = NEW(p, int32_t, pr->variables),
       .assignment = NEW(p, int32_t, pr->variables),

@@ -138,7 +138,12 @@ static void run_escalation(rounded_search *r) {
 
 static void run_dual_search(void *argument) {
   rounded_search *r = argument;
-  if (!r->dual) r->dual = dual_search_new(r->dual_memory, &r->falling, r->problem);
+  if (!r->dual) {
+    /* Setting up is not counted against its turns, or its first answer would wait as long again. */
+    const uint64_t before = r->memory->ctx->report.work;
+    r->dual = dual_search_new(r->dual_memory, &r->falling, r->problem);
+    r->dual_work -= (double)(r->memory->ctx->report.work - before);
+  }
   r->step = dual_search_next(r->dual, &r->assignment, &r->last);
 }
 

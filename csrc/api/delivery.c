@@ -12,7 +12,6 @@ void delivery_begin(delivery *d) {
   report->models = report->proved = 0;
   report->log10_best = -INFINITY;
   report->log10_bound = d->stream.log10_undrawn;
-
   d->mass = 0;
   d->salvaged = 0;
   d->ended = t->k == 0;
@@ -47,7 +46,7 @@ static void draw_proved(void *argument) {
   draw *w = argument;
   while (w->count < w->capacity && !w->d->ended) {
     double log10_weight = 0;
-    const int32_t *states = stream_next(&w->d->stream, &log10_weight);
+    const int32_t *states = stream_next(&w->d->stream, w->capacity - w->count, &log10_weight);
     deliver(w, states, log10_weight, true);
   }
 }

@@ -28,7 +28,6 @@ static void prepare(void *argument) {
   s->delivery = (delivery){
       .stream = {&s->memory, &s->task, .strategy = strategy_for(&s->task, o->query->strategy)},
       .layout = &s->layout,
-
   };
   delivery_begin(&s->delivery);
 }

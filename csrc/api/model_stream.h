@@ -1,11 +1,14 @@
 /* A task's models with their true weights, in the order of those weights.
  *
- * A strategy gives models in the order of their rounded costs. The stream holds each model back
- * until no later one can outweigh it. Where rounding could matter it also searches past the k-th
- * model, through a band as wide as the rounding error.
+ * A strategy gives models in the order of their rounded costs. The stream collects as many as the
+ * caller is about to take, and gives them in their true order. Where rounding could matter, it
+ * looks further ahead until no later model can outweigh the one that it gives. That stretch is the
+ * band, and it is as wide as the rounding error.
  *
- * A formula with finer versions is searched in windows of weight. The finest version gives the
- * models above its floor, then the next gives those down to its own floor, and so on. */
+ * Extreme weights make rounding coarse, so such a formula has finer versions that lack them
+ * (model/fixed_point.c). A version has all models above some weight, its floor. The stream searches
+ * the finest version for the models above its floor, then the next for those from there down to its
+ * own floor, and so on. Each of those ranges is a window. */
 #ifndef WME_API_MODEL_STREAM_H
 #define WME_API_MODEL_STREAM_H
 
@@ -25,10 +28,14 @@ typedef struct model_stream {
   double log10_ceiling; /* heavier models belong to earlier windows */
   int64_t drawn;
 
-  double log10_undrawn;       /* no model that is still to be drawn weighs more */
-  int64_t accepted;           /* the models that were given or are held */
-  uint64_t started, band_end; /* readings of the work clock */
-  bool drawn_enough;
+  const formula *whole; /* the version of the last window; NULL before the first is opened */
+  pool *formula_memory;
+
+  double log10_undrawn;   /* no model that is still to be drawn weighs more */
+  bool exhausted;         /* nothing more can be drawn */
+  int64_t accepted;       /* the models that were given or are in hand */
+  double mass;            /* their share of the task's mass */
+  double work, band_work; /* spent on the models that were asked for, and on looking beyond them */
 
   heap held; /* of rows, by negated weight */
   ints rows;
@@ -43,8 +50,9 @@ void stream_begin(model_stream *s);
 /* Keeps the next start from reusing the search, which is needed after a stop. */
 void stream_discard(model_stream *s);
 
-/* The next model, valid until the next call, or NULL at the end. */
-const int32_t *stream_next(model_stream *s, double *log10_weight);
+/* The next model, valid until the next call, or NULL at the end. The caller is about to take
+ * `asked` models, this one included. */
+const int32_t *stream_next(model_stream *s, size_t asked, double *log10_weight);
 
 /* After a stop: the best of the models that were found, and whether its rank is final. */
 const int32_t *stream_salvage(model_stream *s, double *log10_weight, bool *proved);

@@ -17,9 +17,6 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define PREFETCH(address) __builtin_prefetch(address)
 
-static inline int count_bits(uint64_t word) { return __builtin_popcountll(word); }
-static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
-
 #if defined(__x86_64__)
 #define TARGET_AVX2 __attribute__((target("avx2")))
 #define TARGET_AVX512 __attribute__((target("avx512f,avx512dq,avx512vl")))

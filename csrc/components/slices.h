@@ -10,7 +10,6 @@ typedef struct slice {
   int32_t table, arity;
   bool has_zero;
   size_t cells;
-
   const int32_t *scope;
   const double *weights;
   const cost *costs;

@@ -69,7 +69,6 @@ kernel *kernel_new(pool *p, const combination *input, const int32_t *scope, int3
       .unary = input->unary,
       .operation = input->operation,
       .temperature = input->operation == POWER_SUM ? input->temperature : 1,
-
       .states = input->variable == NO_VARIABLE ? 1 : input->sizes[input->variable],
       .length = (int32_t)scope_cells(input->sizes, inner, (size_t)(arity - outer)),
       .outer = outer,

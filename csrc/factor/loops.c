@@ -36,7 +36,6 @@ static ALWAYS_INLINE void add_weights(const kernel *k, cost *restrict rows, size
                                       cost *restrict least_costs) {
   const size_t length = (size_t)k->length;
   const double temperature = k->temperature, coldness = 1 / temperature;
-
   for (size_t r = 0; r < count; r++)
     for (size_t j = 0; j < length; j++)
       rows[r * length + j] = least(least_costs[j], DBL_MAX) - rows[r * length + j];

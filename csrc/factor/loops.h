@@ -28,7 +28,6 @@ struct kernel {
   const cost *unary;
   operation operation;
   double temperature;
-
   int32_t states, length, outer;
   size_t blocks;
   int32_t *outer_sizes;

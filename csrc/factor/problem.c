@@ -15,7 +15,6 @@ problem *problem_new(pool *p, int32_t variables, const int32_t *sizes) {
   problem *pr = RAW(p, problem, 1);
   *pr = (problem){
       .memory = p,
-
       .variables = variables,
       .sizes = sizes,
       .starts = starts,

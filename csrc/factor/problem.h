@@ -34,7 +34,6 @@ typedef struct occurrence {
 
 typedef struct problem {
   pool *memory;
-
   int32_t variables;
   const int32_t *sizes, *starts; /* `starts` indexes `unary` */
   cost *unary;
@@ -44,8 +43,7 @@ typedef struct problem {
   VECTOR(bucket) buckets; /* in the order of elimination */
 
   /* How to eliminate from now on. */
-  operation operation; /* SUM leaves no buckets, and frees the factors that it uses up */
-
+  operation operation;     /* SUM leaves no buckets, and frees the factors that it uses up */
   double temperature;      /* for POWER_SUM */
   const int32_t *position; /* optional, by variable: its place in the order */
 

@@ -9,7 +9,7 @@ static const double ORDERING_WORK = 1e8, ORDERING_SHARE = 0.05;
 static const double ORDERING_GAIN = 16;
 
 /* With a unit this small, in bits, rounding is not worth searching around. */
-static const double FINE_UNIT = 0x1p-32;
+static const double FINE_UNIT_BITS = 0x1p-32;
 /* With a coarser unit, the search goes on through the band of rounding error. That may hold any
  * number of ties, so it ends after this many explanations were not wanted. */
 enum { MOST_REFUSALS = 1 << 10 };
@@ -22,7 +22,6 @@ struct hidden_first {
   problem *summed;
   rounded_search *search; /* NULL while it is being replaced */
   bool refined;           /* the search was begun again with a finer unit */
-
   size_t refusals;
   cost least_seen;
   int32_t *row;
@@ -67,11 +66,9 @@ hidden_first *hidden_first_new(pool *p, const subproblem *s, const order *o, inc
                       best,
                       *best->task,
                       problem_view(p, s->problem),
-
                       .least_seen = FORBIDDEN,
                       .row = RAW(p, int32_t, s->targets->count)};
   h->task.k = (int64_t)incumbents_depth(best);
-
   problem_follow(h->summed, o);
   for (int32_t i = 0; i < o->count; i++) problem_eliminate(h->summed, o->vertices[i]);
   begin_search(h);
@@ -89,7 +86,7 @@ bool hidden_first_run(hidden_first *h, uint64_t until) {
     incumbents_offer(h->best, h->row, c);
     h->least_seen = least(h->least_seen, c);
     if (c < incumbents_limit(h->best)) continue;
-    if (rounded_search_unit(h->search) <= FINE_UNIT || ++h->refusals > MOST_REFUSALS) {
+    if (rounded_search_unit(h->search) <= FINE_UNIT_BITS || ++h->refusals > MOST_REFUSALS) {
       rounded_search_refuse_last(h->search);
     } else if (!h->refined) {
       h->refined = true;

@@ -25,6 +25,8 @@ struct local_search {
   pool *memory, *step_memory;
   const subproblem *whole;
   incumbents *best;
+  /* The best one under the task's threshold, to climb from while `best` is empty. */
+  incumbents *below;
 
   double start_work;
   int32_t *start; /* the explanation to begin from while there is no incumbent; or NULL */
@@ -39,10 +41,17 @@ struct local_search {
 
 local_search *local_search_new(pool *p, const subproblem *whole, incumbents *best) {
   local_search *s = NEW(p, local_search, 1);
+  task *any = COPY(p, task, best->task, 1);
+  any->silent = true;
+  any->cutoff = NO_CUTOFF;
+  any->log10_mass = INFINITY;
+  incumbents *below = incumbents_new(p, any, whole->targets->count);
+  incumbents_expect(below, 1);
   *s = (local_search){p,
                       pool_new(p),
                       whole,
                       best,
+                      below,
                       .start_work = scaled(p->ctx, FIRST_START_WORK, 1),
                       .freed = FIRST_FREED,
                       .covered = NEW(p, bool, whole->problem->variables)};
@@ -51,13 +60,18 @@ local_search *local_search_new(pool *p, const subproblem *whole, incumbents *bes
 
 int32_t local_search_idle_sweeps(const local_search *s) { return s->idle_sweeps; }
 
+/* The list that a step offers to. */
+static incumbents *list_of(const local_search *s) {
+  return s->best->best_cost == FORBIDDEN && s->best->task->cutoff < NO_CUTOFF ? s->below : s->best;
+}
+
+static uint64_t accepted(const local_search *s) { return s->best->accepted + s->below->accepted; }
+
 static void find_start(local_search *s) {
   task t = *s->best->task;
   t.k = 1;
-
   rounded_search *search = rounded_search_new(s->step_memory, &t, s->whole->problem, FORBIDDEN);
   const int32_t *assignment;
-
   const uint64_t until = t.ctx->report.work + (uint64_t)s->start_work;
   s->start_work = least(2 * s->start_work, HOPELESS_CELLS);
   if (rounded_search_next(search, until, &assignment) != STEP_MODEL) {
@@ -72,7 +86,7 @@ static void find_start(local_search *s) {
  */
 static const subproblem *neighbourhood(local_search *s, pool *p, const bool *is_free) {
   const targets *all = s->whole->targets;
-  const int32_t *row = s->best->best_cost < FORBIDDEN ? s->best->best : s->start;
+  const int32_t *row = list_of(s)->best_cost < FORBIDDEN ? list_of(s)->best : s->start;
   cost *unary = subproblem_unary(p, s->whole);
   for (int32_t i = 0; i < all->count; i++)
     if (!is_free || !is_free[all->variables[i]])
@@ -81,7 +95,7 @@ static const subproblem *neighbourhood(local_search *s, pool *p, const bool *is_
 }
 
 static void solve(local_search *s, const subproblem *part, const order *o) {
-  hidden_first *h = hidden_first_new(s->step_memory, part, o, s->best);
+  hidden_first *h = hidden_first_new(s->step_memory, part, o, list_of(s));
   const double work = SEARCH_WORK_PER_CELL * (o->total + FREE_CELLS);
   hidden_first_run(h, s->memory->ctx->report.work + (uint64_t)work);
 }
@@ -95,7 +109,7 @@ static void score_start(local_search *s) {
   if (o->total < INFINITY)
     solve(s, single, o);
   else
-    score_explanation(s->step_memory, single, s->best);
+    score_explanation(s->step_memory, single, list_of(s));
   s->scoring_order = o;
   s->most_cells =
       least(CELLS_PER_SCORING_CELL * o->total + scaled(ctx, FREE_CELLS, 8), HOPELESS_CELLS);
@@ -147,14 +161,14 @@ static bool *choose_free(local_search *s, bool *covered_before) {
 }
 
 static void end_sweep(local_search *s) {
-  const bool idle = s->best->accepted == s->accepted_before_sweep;
+  const bool idle = accepted(s) == s->accepted_before_sweep;
   s->idle_sweeps = idle ? s->idle_sweeps + 1 : 0;
   if (idle) s->most_cells = least(EFFORT_GROWTH * s->most_cells, HOPELESS_CELLS);
-  s->accepted_before_sweep = s->best->accepted;
+  s->accepted_before_sweep = accepted(s);
   memset(s->covered, 0, (size_t)s->whole->problem->variables);
   debug_log(s->memory->ctx,
             "local search: sweep ended with %d targets free at a time, best log10 weight %.6f",
-            s->freed, -s->best->best_cost / LOG2_10);
+            s->freed, -list_of(s)->best_cost / LOG2_10);
 }
 
 static void improve(local_search *s) {
@@ -182,6 +196,7 @@ static void take_step(void *argument) {
     score_start(s);
   else
     improve(s);
+  if (list_of(s) == s->below) incumbents_offer(s->best, s->below->best, s->below->best_cost);
 }
 
 void local_search_step(local_search *s) {

@@ -72,7 +72,6 @@ max_projection *max_projection_new(pool *p, const task *t, const problem *pr, co
       .task = t,
       .problem = pr,
       .shown = shown,
-
       .graph = problem_graph(p, pr),
       .relaxation = scaled(p->ctx, FIRST_RELAXATION, 4),
       .diving = true,
@@ -94,7 +93,6 @@ static cost evaluate(max_projection *s, size_t index) {
   memcpy(pr->unary, s->problem->unary, (size_t)pr->starts[pr->variables] * sizeof(cost));
   for (const choice *c = &s->choices.at[index]; c->depth; c = &s->choices.at[c->parent]) {
     const int32_t v = s->branching.at[c->depth - 1];
-
     problem_fix(pr, pr->unary, v, c->state);
   }
   s->task->ctx->report.decisions++;
@@ -134,7 +132,6 @@ static const int32_t *take_leaf(max_projection *s, cost *c) {
 
 step max_projection_next(max_projection *s, const int32_t **assignment, cost *c) {
   context *ctx = s->task->ctx;
-
   while (heap_least_key(&s->open) < heap_least_key(&s->leaves)) {
     if (should_pause(ctx)) return STEP_PAUSED;
     if (s->allowance < 0) tighten(s);

@@ -61,7 +61,6 @@ static double make_room(relaxer *r, int32_t v, double most_cells) {
 static void take_turn(relaxer *r, int32_t v, double most_cells) {
   const problem *pr = r->problem;
   const double cells = make_room(r, v, most_cells);
-
   const factor *message;
   if (r->targets->hidden[v]) {
     message = bucket_tree_eliminate(r->tree, v);

@@ -21,6 +21,9 @@ typedef double cost;
 
 #define LOG2_10 3.321928094887362347870
 
+/* Rounding below this, in log10, cannot change a posterior's eighth digit. */
+#define NEGLIGIBLE_ROUNDING 4e-9
+
 /* How costs stand for weights. */
 typedef struct cost_scale {
   double log10_offset; /* the weight of cost 0 */

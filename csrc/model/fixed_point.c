@@ -10,10 +10,10 @@
 #include "base/compensated.h"
 #include "model/formula.h"
 
-/* A unit of 2^-34 bit resolves weights to 11 digits, and needs no finer version. */
-static const double FINE_UNITS = 0x1p34;
-/* Caps on the loss grow by a constant factor from one that no ordinary probability reaches. */
-static const double LEAST_CAP = 32, CAP_GROWTH = 16;
+/* Caps on the loss grow by a constant factor from one that few ordinary probabilities reach. */
+static const double LEAST_CAP = 8, CAP_GROWTH = 8;
+/* Rounding this small, in log10, needs no finer version. */
+static const double FINE_ROUNDING = NEGLIGIBLE_ROUNDING / 16;
 /* A finer version must divide the unit by this much to be worth a search of its own. */
 static const double LEAST_REFINEMENT = 16;
 /* The floor of a finer version is raised by this share, to stay clear of rounding. */
@@ -24,10 +24,16 @@ typedef struct survey {
   double cap;
   double *best;      /* by domain: the greatest log10 weight; then by table: the greatest weight */
   double log10_span; /* the greatest total loss that is left */
-  double least_cut;  /* the least loss above the cap */
+  double greatest_loss;   /* among those that are left */
+  double least_cut;       /* the least loss above the cap */
   compensated log10_best; /* no model weighs more */
   bool decimal;           /* all log10 weights that are left are whole */
 } survey;
+
+static void add_span(survey *s, double span) {
+  s->log10_span += span;
+  s->greatest_loss = greatest(s->greatest_loss, span);
+}
 
 static void survey_domain(survey *s, const formula *f, int32_t d) {
   const double *weights = f->state_log10_weights + f->domain_starts[d];
@@ -44,7 +50,7 @@ static void survey_domain(survey *s, const formula *f, int32_t d) {
     s->decimal &= weights[i] == floor(weights[i]);
   }
   s->best[d] = best;
-  s->log10_span += span;
+  add_span(s, span);
   compensated_add(&s->log10_best, best);
 }
 
@@ -63,7 +69,7 @@ static void survey_table(survey *s, const table *t, double *best) {
     low = least(low, w > cut ? w : INFINITY);
     highest_cut = greatest(highest_cut, w > cut ? 0 : w);
   }
-  if (low < INFINITY) s->log10_span += log10_best - log10(low);
+  if (low < INFINITY) add_span(s, log10_best - log10(low));
   if (highest_cut > 0) s->least_cut = least(s->least_cut, log10_best - log10(highest_cut));
   compensated_add(&s->log10_best, log10_best);
 }
@@ -152,9 +158,8 @@ void formula_set_costs(pool *p, formula *f) {
   pool_release(p, all.best);
 
   double cap = LEAST_CAP;
-  while (cap < all.log10_span) cap *= CAP_GROWTH;
-  for (cap /= CAP_GROWTH;
-       cap >= LEAST_CAP && f->scale.per_bit < FINE_UNITS && f->scale.log10_rounding > 0;
+  while (cap <= all.greatest_loss) cap *= CAP_GROWTH;
+  for (cap /= CAP_GROWTH; cap >= LEAST_CAP && f->scale.log10_rounding > FINE_ROUNDING;
        cap /= CAP_GROWTH) {
     const survey part = survey_under(p, f, cap);
     if (scale_for(&part).per_bit >= LEAST_REFINEMENT * f->scale.per_bit) {

@@ -21,7 +21,6 @@ typedef struct table {
 } table;
 
 struct wme_formula {
-
   int32_t variables;
   const double *log10_weights; /* by `literal_index` */
   const bool *irrelevant;      /* v at [v - 1]: tagged so, which is only a hint for branching */
@@ -82,6 +81,9 @@ void formula_build(pool *p, formula *f, const wme_spec *spec);
 
 /* Fills in all costs and their unit; the last step of making a formula. */
 void formula_set_costs(pool *p, formula *f);
+
+/* The same formula with weight 0 for all that contradicts these literals, and costs to suit. */
+const formula *formula_given(pool *p, const formula *f, const int32_t *literals, size_t count);
 
 cost model_cost(const formula *f, const int32_t *states);
 /* Computed from the weights themselves, so free of the costs' rounding. */

@@ -11,7 +11,6 @@ preprocessed *preprocess(pool *p, const task *t, operation op) {
   whole->operation = op;
   result->problem = prune(p, whole, whole->unary, &result->origin);
   result->unpruned = NEW(p, int32_t, result->problem->variables + 1);
-
   simplify(result->problem, result->translation->hidden);
   debug_log(p->ctx, "preprocessing: %d of %d variables remain", problem_remaining(result->problem),
             result->problem->variables);

@@ -6,7 +6,6 @@
 #include "preprocess/translate.h"
 
 typedef struct preprocessed {
-
   const translation *translation;
   problem *problem; /* if its constant is forbidden, nothing else about it means anything */
   int32_t *origin;

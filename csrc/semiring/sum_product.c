@@ -57,7 +57,6 @@ semiring *sum_product_new(pool *p, const formula *f) {
   for (size_t state = 0; state < states; state++) {
     const double bits = f->state_log10_weights[state] * log2(10);
     if (bits == -INFINITY) continue;
-
     if ((all_bits += fabs(bits)) > MOST_BITS) context_stop(p->ctx, WME_INVALID);
     set(r->state_weights + WORDS * state, exp2(bits - floor(bits)), (int64_t)floor(bits));
     spend(p->ctx, 30);

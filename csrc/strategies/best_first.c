@@ -91,7 +91,6 @@ static void start_projection(best_first *b) {
     start_escalation(b);
     return;
   }
-
   b->patience = hidden_fit_memory(b)
                     ? scaled(b->task->ctx, PATIENCE, MINIATURE_PATIENCE) * b->hidden_cells
                     : INFINITY;
@@ -131,7 +130,6 @@ static step next_relaxed(best_first *b, const int32_t **assignment, cost *c) {
   b->started = false;
   b->relaxed = NULL;
   pool_free(b->relaxed_memory);
-
   start_escalation(b);
   b->started = true;
   return STEP_PAUSED;

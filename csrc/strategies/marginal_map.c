@@ -30,7 +30,7 @@ static const double ORDERING_WORK = 1e8;
 /* Local search leads for this long, unless it runs out of improvements first. */
 static const double HEAD_START = 3e8;
 /* Then it gets as much work as the proof, and this many times less for each sweep in a row that
- * found nothing. */
+ * found nothing. So it does beside summing first, which finds good explanations by itself. */
 static const double IDLE_DISCOUNT = 4;
 /* A turn of the proof takes a few hundredths of a second. */
 static const double TURN = 1 << 25, MINIATURE_TURN = 1 << 12;
@@ -112,7 +112,6 @@ static void prepare_search(marginal_map *m) {
   const double cells =
       quick->total <= FIRST_EXACT_CELLS ? INFINITY : FIRST_BOUND_CELLS / quick->count;
   const double budget = scaled(ctx, cells, MINIATURE_BUCKET_CELLS);
-
   m->known =
       greatest(m->known, weighted_bound(m->memory, pr, quick, m->whole->targets->shown, budget));
   report_bound(m->task, m->known);
@@ -162,7 +161,8 @@ static void solve_round(marginal_map *m) {
 
   double local_excess = 0, next_try = 2 * m->proof_work;
   for (uint64_t before = work_done(m); !take_proof_turn(m); before = work_done(m)) {
-    const double share = pow(IDLE_DISCOUNT, -local_search_idle_sweeps(m->local));
+    const int32_t discounts = local_search_idle_sweeps(m->local) + (m->exact != NULL);
+    const double share = pow(IDLE_DISCOUNT, -discounts);
     local_excess = take_local_turn(m, share * (double)(work_done(m) - before) - local_excess);
     if (m->exact || m->proof_work < next_try) continue;
     next_try = 2 * m->proof_work;

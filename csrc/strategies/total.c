@@ -5,18 +5,22 @@
 #include "model/unrounded.h"
 #include "preprocess/preprocess.h"
 
-/* About two seconds of summing, and a tenth of that to look for an order that fits. */
-static const double AFFORDABLE_CELLS = 6e8, ORDERING_WORK = 2e8, MINIATURE_CELLS = 100;
-/* Someone who insists on a sum will wait this many times longer for a good order. */
-static const double INSISTENCE = 10;
+/* About two seconds of summing. */
+static const double AFFORDABLE_CELLS = 6e8, MINIATURE_CELLS = 100;
+/* With clauses, search may be far quicker than elimination, so their turns start this small. */
+static const double FIRST_CELLS_WITH_CLAUSES = 1 << 20;
+/* From turn to turn, the budget of cells grows by this factor. */
+static const double ESCALATION = 4;
+/* For each cell of the budget, this much work goes into looking for an order, up to two seconds. */
+static const double ORDERING_WORK_PER_CELL = 0.3, MOST_ORDERING_WORK = 2e9;
+/* Search gets as long as the elimination could take. The first turn on a network gets only a
+ * quarter of a second, since search either takes that apart quickly or not at all. */
+static const double SEARCH_WORK_PER_CELL = 4, BRIEF_SEARCH_WORK = 1 << 28;
+
 /* Further trials may shrink the first order by about this factor. */
 static const double ORDERING_GAIN = 1 << 20;
 /* A sum of this size takes some milliseconds, so it need not leave out barren tables. */
 static const double SMALL_CELLS = 1 << 22;
-/* A quarter of a second for search, which either takes a formula apart quickly or not at all. */
-enum { SEARCH_WORK = 1 << 28, MINIATURE_SEARCH_WORK = 1 << 14 };
-/* Both budgets grow by this factor for someone who insists. */
-enum { ESCALATION = 16 };
 /* After running out of memory, conditioning aims at buckets this many times smaller. */
 static const double RETREAT = 4;
 
@@ -81,26 +85,26 @@ static void sum_by_search(summing *s) {
   pool_clear(s->memory);
 }
 
-/* Tries the methods in order of their price. */
+/* Nothing tells how long search will take, so it takes turns with elimination under growing
+ * budgets. */
 static void sum_by_any_means(summing *s, bool insist) {
-  s->most_cells = scaled(s->task->ctx, AFFORDABLE_CELLS, MINIATURE_CELLS);
-  s->ordering_work = ORDERING_WORK;
-  s->search_work =
-      insist ? (uint64_t)scaled(s->task->ctx, SEARCH_WORK, MINIATURE_SEARCH_WORK) : SEARCH_WORK;
-  sum_by_elimination(s);
-  if (isnan(s->log10_total) && s->task->formula->constrained) sum_by_search(s);
-  if (!insist) return;
-
-  /* Nothing tells how long search will take, so the two take turns under growing budgets. */
-  s->ordering_work *= INSISTENCE;
-  while (isnan(s->log10_total) && s->most_cells < HOPELESS_CELLS) {
-    s->most_cells *= ESCALATION;
-    s->search_work *= ESCALATION;
+  const context *ctx = s->task->ctx;
+  const formula *f = s->task->formula;
+  s->most_cells =
+      scaled(ctx, f->clauses ? FIRST_CELLS_WITH_CLAUSES : AFFORDABLE_CELLS, MINIATURE_CELLS);
+  const double last_cells =
+      insist ? HOPELESS_CELLS : scaled(ctx, AFFORDABLE_CELLS, MINIATURE_CELLS);
+  for (;; s->most_cells = least(ESCALATION * s->most_cells, last_cells)) {
+    const bool last = s->most_cells == last_cells;
+    s->ordering_work = least(ORDERING_WORK_PER_CELL * s->most_cells, MOST_ORDERING_WORK);
     sum_by_elimination(s);
-    if (isnan(s->log10_total) && s->task->formula->constrained) sum_by_search(s);
+    const bool brief = last || s->most_cells == AFFORDABLE_CELLS;
+    s->search_work = insist && last ? NEVER
+                                    : (uint64_t)(brief ? BRIEF_SEARCH_WORK
+                                                       : SEARCH_WORK_PER_CELL * s->most_cells);
+    if (isnan(s->log10_total) && (f->constrained || s->search_work == NEVER)) sum_by_search(s);
+    if (!isnan(s->log10_total) || last) return;
   }
-  s->search_work = NEVER;
-  if (isnan(s->log10_total)) sum_by_search(s);
 }
 
 static double sum_by_plan(total_solver *s, const task *t) {

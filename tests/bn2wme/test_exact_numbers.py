@@ -153,3 +153,14 @@ def test_a_long_hidden_chain_keeps_the_digits_of_its_total():
     evidence = {count + i: i % 7 % 2 for i in range(count)}
     result = bn2wme.explain(network, evidence, posterior=True)
     assert result.log10_evidence == approx(log10_joints(network, evidence), abs=LOG10_DIGITS)
+
+
+@pytest.mark.parametrize("forced", [False, True])
+def test_thousands_of_near_ties_beside_tiny_entries_are_each_decided_right(forced):
+    count, rng = 3000, np.random.default_rng(0)
+    gaps = 1e-9 * rng.choice([-1, 1], count) * rng.uniform(0.1, 1, count)
+    tables = [((i,), [0.5 + gap, 0.5 - gap]) for i, gap in enumerate(gaps)]
+    tables += [((count + i,), [1, 1e-300 if forced else 1e-25]) for i in range(count)]
+    network = bn2wme.Network({i: range(2) for i in range(2 * count)}, tables)
+    best = bn2wme.explain(network, {count + i: 1 for i in range(count) if forced})[0]
+    assert [best.assignment[i] for i in range(count)] == (gaps < 0).tolist()

@@ -102,3 +102,11 @@ def long_clause_work(size, forced):
 @pytest.mark.parametrize("forced", [False, True])
 def test_the_work_on_a_long_clause_grows_in_step_with_it(forced):
     assert long_clause_work(40000, forced) < 5 * long_clause_work(10000, forced)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_mass_among_countless_ties_takes_no_more_work_than_its_k(strategy):
+    formula = weighted([[-0.1, -0.7], *[[-0.3, -0.3]] * 30])
+    models, by_mass = run(formula, log10_mass=-9.1 + math.log10(2.5), strategy=strategy)
+    assert len(models) == 3
+    assert by_mass.work <= run(formula, k=20, strategy=strategy)[1].work

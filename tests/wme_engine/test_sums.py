@@ -10,8 +10,15 @@ import pytest
 
 import bn2wme
 from tests.support.elimination import log10_joints
-from tests.support.formulas import all_models, any_formula, factor_graph, log10_sum, seeds
-from wme_engine import count
+from tests.support.formulas import (
+    all_models,
+    any_formula,
+    factor_graph,
+    log10_sum,
+    random_3sat,
+    seeds,
+)
+from wme_engine import Formula, count, solve
 from wme_engine._formula import parts_of
 from wme_engine.search import Limits, Query, total, total_bounds, width
 
@@ -109,3 +116,11 @@ def test_a_weighted_count_is_summed_by_elimination(caplog):
     found = count(formula.expand(), "sum-product").value
     assert found == pytest.approx(log10_sum(all_models(formula)[1]), abs=1e-10)
     assert "sum by elimination" in caplog.text
+
+
+def test_a_wide_weighted_count_with_few_models_is_left_to_search():
+    clauses, weights = random_3sat(1, 40, 160)
+    formula = Formula(clauses, weights)
+    found = count(formula, "sum-product")
+    assert found.value == pytest.approx(log10_sum(solve(formula).log10_weights), abs=1e-10)
+    assert found.stats.peak_bytes < 50 << 20
