@@ -52,8 +52,6 @@ def _is_one_more(answer: Answer, budget: Budget, log10_threshold: float) -> bool
         query.encoding, options, query.assumptions, replace(limits, monitor=give_up)
     )
     asked = replace(asked, k=len(answer) + 1, log10_threshold=log10_threshold)
-    if log10_threshold == -math.inf:  # which states are possible does not depend on the sums
-        asked = replace(asked, sum_hidden=False)
     try:
         with Search(query.formula, asked) as search:
             if search.skip_all() > len(answer):
