@@ -9,6 +9,8 @@ time so that the outcome repeats.
 from __future__ import annotations
 
 import math
+import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -58,23 +60,29 @@ def pareto_front(formula: Formula, query: Query, costs: NDArray[np.float64]) -> 
     query = replace(query, shown=shown, sum_hidden=query.sum_hidden and shown is not None)
     if query.sum_hidden and shown is not None and costs[~shown].any():
         raise FormulaError("a variable that is summed out cannot have a cost")
+    if query.limits.monitor is not None:
+        query = replace(query, limits=replace(query.limits, monitor=_latched(query.limits.monitor)))
+    start, found = time.monotonic(), None
+    if not query.sum_hidden:  # a small formula ends here, before the other method is set up
+        found = _by_semiring(formula, query, costs, query.limits, _FIRST_ALLOWANCE)
+        if _ends_within(found, _FIRST_ALLOWANCE):
+            return _from_tally(found, query)
+
     whole = WholeCosts.of(costs)
     cheaper = whole.log10_weights.max(axis=1, keepdims=True)
     extra = cheaper - whole.log10_weights
     unit = max(int(np.gcd.reduce(extra.astype(np.int64), axis=None)), 1)
-    search = TwoPhase(formula, query, extra / unit)
-
-    steps, allowance, by_semiring = search.steps(), _FIRST_ALLOWANCE, not query.sum_hidden
+    search = TwoPhase(formula, query, extra / unit, start)
+    steps, allowance = search.steps(), _FIRST_ALLOWANCE
     while True:
-        if by_semiring:
-            found = _by_semiring(formula, query, costs, search.limits(), allowance)
-            if found.report.status == "complete" and found.report.work <= allowance:
-                return _from_tally(found, query)
-            by_semiring = found.report.status != "memory_limit"
         until = search.work + _TWO_PHASE_SHARE * allowance
         if not any(search.work > until for _ in steps):
             break
         allowance *= _GROWTH
+        if found is not None and found.report.status != "memory_limit":
+            found = _by_semiring(formula, query, costs, search.limits(), allowance)
+            if _ends_within(found, allowance):
+                return _from_tally(found, query)
 
     points = search.archive.wanted()
     rows = np.array([point.row for point in points], np.int32)
@@ -97,6 +105,18 @@ def pareto_front(formula: Formula, query: Query, costs: NDArray[np.float64]) -> 
     return Front(Chunk(rows, log10_weights), own_costs, on_front, report)
 
 
+def _latched(monitor: Callable[[Report], bool]) -> Callable[[Report], bool]:
+    """A monitor that asks to stop once, in either method, stops every later call too."""
+    stopped = False
+
+    def ask(report: Report) -> bool:
+        nonlocal stopped
+        stopped = stopped or monitor(report)
+        return stopped
+
+    return ask
+
+
 def _by_semiring(
     formula: Formula, query: Query, costs: NDArray[np.float64], limits: Limits, allowance: int
 ) -> Tally:
@@ -106,6 +126,11 @@ def _by_semiring(
     brief = replace(limits, monitor=give_up)
     asked = Query(query.assumptions, shown=query.shown, rows=query.rows, limits=brief)
     return tally(formula, asked, "pareto", [costs])
+
+
+def _ends_within(found: Tally, allowance: int) -> bool:
+    """A run that overshoots is dropped, since the monitor might as well have stopped it."""
+    return found.report.status == "complete" and found.report.work <= allowance
 
 
 def _from_tally(found: Tally, query: Query) -> Front:

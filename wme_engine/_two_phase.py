@@ -41,15 +41,19 @@ class _Stopped(Exception):
 
 
 class TwoPhase:
-    """A search that advances by `steps`. The literals' `costs` are whole numbers from 0."""
+    """A search that advances by `steps`. The literals' `costs` are whole numbers from 0.
 
-    def __init__(self, formula: Formula, query: Query, costs: NDArray[np.float64]) -> None:
+    The time limit runs from `start`, on the clock of `time.monotonic`.
+    """
+
+    def __init__(
+        self, formula: Formula, query: Query, costs: NDArray[np.float64], start: float
+    ) -> None:
         self.archive = Archive(query.k, query.log10_threshold)
         self.report = replace(NO_ROOM, status="complete")  # of the latest search
         self.work = 0
         self._formula, self._parts, self._costs = formula, parts_of(formula), costs
-        self._start, self._held_bytes = time.monotonic(), 0
-        self._interrupted = False
+        self._start, self._held_bytes = start, 0
         self._everything = np.ones(formula.variables, np.bool_)
         self._priced = _whole_domains(formula, np.asarray(costs.any(axis=1)))
         summed = query.sum_hidden and query.shown is not None
@@ -64,7 +68,7 @@ class TwoPhase:
         )
 
     def seconds(self) -> float:
-        """The time since this was made."""
+        """The time since the start."""
         return time.monotonic() - self._start
 
     def limits(self) -> Limits:
@@ -241,11 +245,10 @@ class TwoPhase:
     def _is_interrupted(self, report: Report) -> bool:
         """Ask the caller's monitor, which is told of the front and not of the weighted sums."""
         monitor, points = self._query.limits.monitor, self.archive.points
-        if monitor is not None and not self._interrupted:
-            best = points[0].log10_weight if points else -math.inf
-            told = replace(report, models=len(points), log10_best=best, log10_bound=math.inf)
-            self._interrupted = bool(monitor(told))
-        return self._interrupted
+        if monitor is None:
+            return False
+        best = points[0].log10_weight if points else -math.inf
+        return monitor(replace(report, models=len(points), log10_best=best, log10_bound=math.inf))
 
 
 def _whole_domains(formula: Formula, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -26,11 +26,16 @@ class Budget:
 
     def left(self, *, seconds: float | None = None, held_bytes: int = 0) -> Limits:
         """Limits for the next call: what remains, and no more than `seconds`."""
+        return self._left(seconds, held_bytes, self._monitor)
+
+    def _left(
+        self, seconds: float | None, held_bytes: int, monitor: Callable[[Report], bool] | None
+    ) -> Limits:
         if self.seconds is not None:
             remaining = max(self.seconds - self.elapsed(), _INSTANT)
             seconds = remaining if seconds is None else min(seconds, remaining)
         size = max(self.bytes - held_bytes, 1)
-        return replace(self._limits, seconds=seconds, bytes=size, monitor=self._monitor)
+        return replace(self._limits, seconds=seconds, bytes=size, monitor=monitor)
 
     def share(self, part: float) -> Budget:
         """A budget that ends after this part of the time that is left."""
@@ -44,7 +49,7 @@ class Budget:
             watch(report)
             return self._monitor is not None and self._monitor(report)
 
-        return replace(self.left(held_bytes=held_bytes), monitor=monitor)
+        return self._left(None, held_bytes, monitor)
 
     def spent(self) -> Status | None:
         """Why no further call should begin, if there is a reason."""

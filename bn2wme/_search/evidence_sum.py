@@ -44,7 +44,7 @@ class EvidenceSum:
         """Give the sum this share of the time that is left, but for what its bounds would need."""
         if not self._worth_a_long_turn or (self._tried and self._budget.spent()):
             return
-        seconds = self._budget.left().seconds
+        seconds = self._budget.seconds and self._budget.left().seconds
         if seconds is not None:
             kept = 0 if self._bounds else min(self._turn, seconds / 2)
             seconds = (seconds - kept) * share
