@@ -20,6 +20,7 @@ from bn2wme._query.evidence.matching import find_state
 # The headings of the three columns. Within each, an earlier word is preferred.
 _HEADINGS = (("variable", "var", "node", "name"), ("state", "value"), ("cost", "price"))
 
+_NUMBER = re.compile(r"\W*\d[\d\W]*")  # with any sign, separators and currency symbol
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # the mark may separate thousands
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
 
@@ -42,6 +43,8 @@ def read_entries(network: Network, text: str, notes: list[str]) -> list[Entry]:
     rows = [(line, [cell.strip() for cell in cells]) for line, cells in rows]
     start = next((at for at, row in enumerate(rows) if _is_data(network, row[1])), len(rows))
     start, header, columns = _header(rows[:start], notes)
+    if header:
+        _note_rival_column(header, columns, rows[start:], notes)
     entries = []
     for line, cells in rows[start:]:
         if (columns and _is_index(cells)) or not _is_comment(network, cells):
@@ -83,7 +86,7 @@ def _is_data(network: Network, cells: list[str]) -> bool:
         return True
     if len(filled) < 2 or sum(bool(_candidates(cells, words)) for words in _HEADINGS) > 1:
         return False
-    if any(re.fullmatch(r"\W*\d[\d\W]*", cell) for cell in filled):
+    if any(_NUMBER.fullmatch(cell) for cell in filled):
         return True
     return any(find_state(states, filled[1]) is not None for states in set(network.states))
 
@@ -130,6 +133,20 @@ def _header(above: list[Row], notes: list[str]) -> tuple[int, list[str], list[in
                 "and the columns were read as variable, state and cost"
             )
     return len(above), [], []
+
+
+def _note_rival_column(
+    header: list[str], columns: list[int], rows: list[Row], notes: list[str]
+) -> None:
+    """A phrase such as `cost code` may not head the costs, if another column holds numbers too."""
+    heading = header[columns[2]]
+    if fold(heading).removesuffix("s") in _HEADINGS[2]:
+        return
+    for at, rival in enumerate(header):
+        cells = [row[at] for _, row in rows if at < len(row) and row[at]]
+        if at not in columns and cells and all(map(_NUMBER.fullmatch, cells)):
+            notes.append(f"the costs were read from {quote(heading)}, and not from {quote(rival)}")
+            return
 
 
 def _picked(cells: list[str], header: list[str], columns: list[int]) -> list[str]:

@@ -14,7 +14,7 @@ from bn2wme._base.errors import EvidenceError
 from bn2wme._base.notes import with_doubts
 from bn2wme._base.quoting import counted, listing, quote
 from bn2wme._network import Network
-from bn2wme._query.evidence import ByVariable, match_state, match_variable
+from bn2wme._query.evidence import ByVariable, match_variable
 from bn2wme._query.evidence.by_state import by_state
 from bn2wme._query.evidence.evidence import at_line
 from wme_engine.text_input import TextError, read_text, source_name
@@ -99,7 +99,8 @@ def _from_rows(network: Network, text: str, notes: list[str]) -> Costs:
     for line, name, state, cost in read_entries(network, text, notes):
         with at_line(line):
             variable = match_variable(network, name)
-            _add(network, costs, variable, match_state(network, variable, state), cost)
+            [(index, _)] = by_state(network, variable, {state: cost}, "the costs", notes)
+            _add(network, costs, variable, index, cost)
     if not costs:
         raise EvidenceError(f"it gives no cost; {_LAYOUTS}")
     return costs

@@ -162,7 +162,12 @@ def test_a_doubtful_row_is_refused(tmp_path, text, message):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("Knoten;Zustand;Preis\nlung;yes;1,5\n", "skipped"), ("lung\tyes\t1.500\n", "or 1500")],
+    [
+        ("Knoten;Zustand;Preis\nlung;yes;1,5\n", "skipped"),
+        ("lung\tyes\t1.500\n", "or 1500"),
+        ("variable,state,cost code,amount\nlung,yes,1.5,10\n", "not from 'amount'"),
+        ("lung,1,1.5\n", "not read as a position"),
+    ],
 )
 def test_what_is_assumed_about_a_file_gets_a_note(tmp_path, text, words):
     with pytest.warns(bn2wme.InputWarning, match=words):
