@@ -47,6 +47,13 @@ typedef struct wme_spec {
   /* The tables are those of a Bayesian network: each is the distribution of its last domain, and
    * its rows add to 1 but for rounding. A sum may then leave out barren tables. */
   bool conditional;
+
+  /* Optional. A table that has levels here is noisy-MAX: its parents and a leak each draw a state
+   * of its last domain, and that domain takes the strongest one drawn. Its levels are those states,
+   * the weakest first. In `cells` it has the weights of the draws: a row for each state of each
+   * parent, and a last row for the leak. A formula with such a table can have no clauses. */
+  const int64_t *level_starts;
+  const int32_t *levels;
 } wme_spec;
 
 typedef struct wme_formula wme_formula;

@@ -19,6 +19,7 @@ LAYERS = [
     {"eliminate"},
     {"andor"},
     {"mmap"},
+    {"noisy"},
     {"components", "cubes"},
     {"strategies"},
     {"api"},

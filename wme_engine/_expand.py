@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from wme_engine._errors import LimitError
+from wme_engine._noisy import tables_of
 from wme_engine._parts import MAX_VARIABLES, Lists, Parts
 
 if TYPE_CHECKING:
@@ -82,15 +82,10 @@ def stacked(arrays: Sequence[NDArray[Any]], rows: int) -> NDArray[Any]:
 def expand(parts: Parts) -> Parts:
     """The same formula as pure CNF. Its variables keep their numbers."""
     extension, blocks = Extension(parts), parts.blocks
-    domains = [blocks.domains[index] for index in range(len(blocks.domains))]
-    for states in domains:
-        _exactly_one(extension, states)
-    used = 0
-    for index in range(len(blocks.scopes)):
-        scope = [domains[domain] for domain in blocks.scopes[index]]
-        size = math.prod(map(len, scope))
-        _table(extension, scope, blocks.cells[used : used + size])
-        used += size
+    for index in range(len(blocks.domains)):
+        _exactly_one(extension, blocks.domains[index])
+    for table in tables_of(blocks):
+        _table(extension, table.domains, table.full_cells())
     return extension.parts()
 
 

@@ -114,6 +114,11 @@ def _build(formula: Formula) -> Any:
     parts, pins = parts_of(formula), Pins()
     if parts.log10_weights.shape != (formula.variables, 2):
         raise FormulaError("a formula needs two weights for each variable")
+    levels = parts.blocks.levels
+    if levels is not None and len(levels) != len(parts.blocks.scopes):
+        raise FormulaError("levels need a list for each table")
+    if levels is not None and levels.items.size and len(parts.clauses):
+        raise FormulaError("a formula cannot have both clauses and noisy-MAX tables; expand it")
     spec = (
         formula.variables,
         pins.array("double", parts.log10_weights),
@@ -124,6 +129,7 @@ def _build(formula: Formula) -> Any:
         parts.blocks.cells.size,
         pins.array("double", parts.blocks.cells),
         parts.blocks.conditional,
+        *((ffi.NULL, ffi.NULL) if levels is None else pins.lists(levels)[1:]),
     )
     out = ffi.new("wme_formula **")
     check(lib.wme_formula_new(ffi.new("wme_spec *", spec), out))

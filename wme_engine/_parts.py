@@ -50,12 +50,18 @@ class Blocks:
         cells: The weights of all tables end to end, as plain numbers and not logarithms.
         conditional: The tables are those of a Bayesian network. Each is the distribution of its
             last domain, so sums may leave out those that nothing is known or asked about.
+        levels: A list for each table, or None if no table is noisy-MAX. It is empty for an ordinary
+            table. For a noisy-MAX table it has the states of the last domain, the weakest first.
+            Each other domain, and a leak, draws one of those states, and the last domain takes the
+            strongest one drawn. The table's cells are the weights of the draws, by state: a row for
+            each state of each other domain, and then a row for the leak.
     """
 
     domains: Lists = field(default_factory=Lists)
     scopes: Lists = field(default_factory=Lists)
     cells: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
     conditional: bool = False
+    levels: Lists | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,8 @@ from wme_engine._errors import LimitError
 from wme_engine._footprint import NO_ROOM
 from wme_engine._formula import Formula, assemble, parts_of
 from wme_engine._limits import Limits, Report, default_memory
+from wme_engine._noisy import expanded_cells, support
+from wme_engine._parts import Lists
 from wme_engine._query import Query
 from wme_engine._search import Chunk, Search
 
@@ -33,6 +35,7 @@ _MOST_POINT_PENALTY, _MOST_PENALTY = 1e5, 1e12
 _STEP_WORK = 500_000  # what a step takes outside the engine, on the clock of `Report.work`
 # A brief search gets this share of a time limit, so that one hard sum leaves time for other points.
 _BRIEF_SHARE = 0.2
+_MOST_NOISY_CELLS = 1 << 22  # the engine writes these out in a fraction of a second
 _LARGEST_LOT = 256  # models ranked between two looks at the gaps
 
 
@@ -125,9 +128,10 @@ class TwoPhase:
     def _minimise_cost(self) -> None:
         """Only the zeros of the weights bear on which cost is the least."""
         parts = self._parts
-        possible = replace(parts.blocks, cells=np.sign(parts.blocks.cells), conditional=False)
+        possible, implied = support(parts.blocks)
+        clauses = Lists.of(implied) if implied else parts.clauses  # noisy tables rule out others
         weights = np.where(parts.log10_weights == -math.inf, -math.inf, 0.0 - self._costs)
-        formula = assemble(replace(parts, log10_weights=weights, blocks=possible))
+        formula = assemble(replace(parts, log10_weights=weights, clauses=clauses, blocks=possible))
         query = replace(self._query, shown=self._everything, sum_hidden=False)
         best, _ = self._best(formula, query)
         self._check()
@@ -139,9 +143,13 @@ class TwoPhase:
     def _rank(self, slope: float) -> Iterator[None]:
         """List models until the gaps at this slope are closed.
 
-        Without sums, only the best model for each assignment of the priced variables is listed.
+        Without sums, only the best model for each assignment of the priced variables is listed,
+        unless such a projection would take large noisy-MAX tables written out.
         """
-        shown = self.columns if self._query.sum_hidden else self._priced
+        projected = (
+            not self._query.sum_hidden and expanded_cells(self._parts.blocks) <= _MOST_NOISY_CELLS
+        )
+        shown = self._priced if projected else self.columns
         floor = min(gap.corner(slope) for gap in self._open_gaps()[slope])
         query = replace(self._query, k=None, log10_threshold=floor, shown=shown)
         with self._open(self._penalised(slope), query) as search:
@@ -150,10 +158,10 @@ class TwoPhase:
                 chunk, report = search.take(lot), search.report()
                 self._record(report, work_before)
                 self._held_bytes, work_before = report.peak_bytes, report.work
-                if self._query.sum_hidden:
+                if not projected:
                     self._keep(chunk, slope)
                 self._check()
-                if not self._query.sum_hidden:
+                if projected:
                     self._extend_promising(chunk, slope)
                 if len(chunk) < lot:
                     self.archive.lower_ceiling(slope, floor)

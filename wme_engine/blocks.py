@@ -18,12 +18,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wme_engine._formula import Formula, assemble
+from wme_engine._noisy import noisy_max_table
 from wme_engine._parts import Blocks, Lists, Parts
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-__all__ = ["Blocks", "Lists", "block_formula"]
+__all__ = ["Blocks", "Lists", "block_formula", "noisy_max_table"]
 
 # Pickles then use the public names, which do not change when the code moves.
 for _class in (Blocks, Lists):

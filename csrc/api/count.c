@@ -3,6 +3,7 @@
 #include "api/layout.h"
 #include "components/semiring_sum.h"
 #include "model/unrounded.h"
+#include "noisy/plain_form.h"
 #include "strategies/total.h"
 
 typedef struct job {
@@ -26,7 +27,7 @@ static bool have_same_domains(const formula *a, const formula *b) {
 }
 
 static void find_front(job *j, pool *scratch, task t) {
-  const formula *f = j->formula;
+  const formula *f = t.formula;
   const size_t count = j->objective_count;
   for (size_t i = 0; i < count; i++)
     if (!have_same_domains(f, j->objectives[i])) context_stop(&j->ctx, WME_INVALID);
@@ -51,20 +52,35 @@ static void find_front(job *j, pool *scratch, task t) {
       .points = points, .columns = shape.columns, .rows = rows, .log10_weights = log10_weights};
 }
 
+/* Whether a model exists does not depend on how helpers are weighed, but maxima do. */
+static task without_noisy_tables(pool *p, task t, wme_semiring ring) {
+  t.sum_hidden = false;
+  const reduction *r = reduce_noisy(p, &t, NULL);
+  if (ring == WME_BOOLEAN || ring == WME_COUNTING) {
+    t = *plain_task(p, r);
+    t.sum_hidden = false;
+  } else {
+    task_use_formula(&t, expanded_or_stop(p, r));
+  }
+  return t;
+}
+
 static void run(void *argument) {
   job *j = argument;
   pool *scratch = pool_new(&j->memory);
   task t = task_from_query(scratch, j->formula, j->query);
   j->ctx.report.strategy = "decompose";
+  const bool is_total = j->semiring == WME_SUM_PRODUCT && !t.shown;
+  if (t.formula->noisy && !is_total) t = without_noisy_tables(scratch, t, j->semiring);
   if (j->semiring == WME_PARETO) {
     find_front(j, scratch, t);
-  } else if (j->semiring == WME_SUM_PRODUCT && !t.shown) {
+  } else if (is_total) {
     j->tally.log10_sum = total_solver_run(&(total_solver){.memory = scratch}, &t, true);
   } else if (j->semiring == WME_SUM_PRODUCT) {
     total_by_components(scratch, unrounded_task(scratch, &t, NULL), NEVER, &j->tally.log10_sum);
   } else {
-    if (j->semiring == WME_BOOLEAN) t.shown = NEW(scratch, bool, j->formula->domains);
-    const value *count = semiring_sum(scratch, &t, counting_new(scratch, j->formula));
+    if (j->semiring == WME_BOOLEAN) t.shown = NEW(scratch, bool, t.formula->domains);
+    const value *count = semiring_sum(scratch, &t, counting_new(scratch, t.formula));
     j->tally.digits = counting_digits(&j->memory, view_of(count), &j->tally.digit_count);
   }
   pool_free(scratch);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "model/unrounded.h"
+#include "strategies/noisy_max.h"
 
 /* A band may hold any number of ties, so its search has a budget. With a unit this fine or finer,
  * in log10, that is a share of the other work; with a coarser one, a multiple of it and 0.1 s. */
@@ -15,6 +16,10 @@ static const double MOST_HELD_BYTES = 1 << 22, HELD_SHARE = 0.125;
 static size_t row_width(const model_stream *s) { return (size_t)s->task->formula->domains; }
 static double log10_floor(const model_stream *s) { return s->window.formula->log10_floor; }
 static bool needs_band(const task *t) { return t->scale.log10_rounding > NEGLIGIBLE_ROUNDING; }
+/* The named strategy cannot search noisy tables. */
+static const strategy *searcher(const model_stream *s) {
+  return s->window.formula->noisy ? &NOISY_MAX : s->strategy;
+}
 static bool is_coarse(const task *t) {
   return needs_band(t) && 1 / t->scale.per_log10 > FINE_LOG10_UNIT;
 }
@@ -55,7 +60,8 @@ void stream_begin(model_stream *s) {
   const task *t = s->task;
   s->whole = t->formula;
   set_window(s, s->whole, INFINITY);
-  const bool reusable = s->search && s->strategy->restart && !t->formula->finer && !is_coarse(t);
+  const bool reusable = s->search && s->strategy->restart && !t->formula->noisy &&
+                        !t->formula->finer && !is_coarse(t);
   if (!reusable || !s->strategy->restart(s->search)) {
     stream_discard(s);
     s->whole = NULL;
@@ -69,15 +75,24 @@ void stream_begin(model_stream *s) {
   s->held.size = s->rows.size = s->free_rows.size = 0;
 }
 
-/* An extreme weight that the assumptions force is in every model, and need not coarsen the unit. */
-static void begin_first_window(model_stream *s) {
+/* The task's formula, or a version for its assumptions that is easier to search. */
+static const formula *formula_to_search(const model_stream *s) {
   const task *t = s->task;
+  if (t->formula->noisy) {
+    const formula *ordinary = noisy_as_ordinary(s->formula_memory, t, s->strategy);
+    if (!ordinary) pool_clear(s->formula_memory);
+    return ordinary ? ordinary : t->formula;
+  }
+  /* An extreme weight that they force is in every model, and need not coarsen the unit. */
+  if (!t->sum_hidden && t->assumption_count && is_coarse(t))
+    return formula_given(s->formula_memory, t->formula, t->assumptions, t->assumption_count);
+  return t->formula;
+}
+
+static void begin_first_window(model_stream *s) {
   if (!s->formula_memory) s->formula_memory = pool_new(s->memory);
   pool_clear(s->formula_memory);
-  const bool rescale = !t->sum_hidden && t->assumption_count && is_coarse(t);
-  s->whole = rescale
-                 ? formula_given(s->formula_memory, t->formula, t->assumptions, t->assumption_count)
-                 : t->formula;
+  s->whole = formula_to_search(s);
   set_window(s, first_version(s), INFINITY);
 }
 
@@ -87,11 +102,11 @@ static void open_search(model_stream *s) {
   if (!s->whole) begin_first_window(s);
   pool *p = s->search_memory;
   task *window = &s->window;
-  if (window->sum_hidden)
+  if (window->sum_hidden && !window->formula->noisy)
     *window = *unrounded_task(p, window, barren_tables(p, window, window->shown));
   debug_log(window->ctx, "search for models: %s, with costs rounded by up to %.3g in log10",
-            s->strategy->name, window->scale.log10_rounding);
-  s->search = s->strategy->open(p, window);
+            searcher(s)->name, window->scale.log10_rounding);
+  s->search = searcher(s)->open(p, window);
 }
 
 static void end_window(model_stream *s) {
@@ -104,8 +119,8 @@ static void end_window(model_stream *s) {
 }
 
 static double weigh_latest(const model_stream *s, cost c) {
-  return s->task->sum_hidden ? cost_to_log10(&s->window.scale, c)
-                             : model_log10_weight(s->task->formula, s->latest);
+  return s->window.scale.unrounded ? cost_to_log10(&s->window.scale, c)
+                                   : model_log10_weight(s->whole, s->latest);
 }
 
 /* The most that a model of this cost can weigh. */
@@ -121,7 +136,7 @@ static void draw(model_stream *s, double most_work) {
   spend(t->ctx, 10 + row_width(s) + 4 * (uint64_t)t->formula->tables);
   t->ctx->pause_at = most_work < INFINITY ? t->ctx->report.work + (uint64_t)most_work : NEVER;
   cost c;
-  const step taken = s->strategy->next(s->search, s->latest, &c);
+  const step taken = searcher(s)->next(s->search, s->latest, &c);
   if (taken == STEP_DONE) end_window(s);
   if (taken != STEP_MODEL) return;
 
@@ -219,13 +234,13 @@ const int32_t *stream_next(model_stream *s, size_t asked, double *log10_weight) 
 static double log10_unseen(const model_stream *s) {
   if (!s->search || s->exhausted) return s->log10_undrawn;
   return least(s->log10_undrawn,
-               greatest(log10_most(s, s->strategy->bound(s->search)), log10_floor(s)));
+               greatest(log10_most(s, searcher(s)->bound(s->search)), log10_floor(s)));
 }
 
 const int32_t *stream_salvage(model_stream *s, double *log10_weight, bool *proved) {
   double unseen = log10_unseen(s);
   for (cost c; s->search && !s->exhausted && s->log10_latest == -INFINITY &&
-               s->strategy->salvage(s->search, s->latest, &c);) {
+               searcher(s)->salvage(s->search, s->latest, &c);) {
     const double found = weigh_latest(s, c);
     if (found <= s->log10_ceiling && meets_threshold(s->task, found)) s->log10_latest = found;
     unseen = log10_unseen(s);

@@ -1,6 +1,7 @@
 /* The public calls that sum over all models, or tell what that would take. */
 #include "strategies/marginals.h"
 
+#include "noisy/plain_form.h"
 #include "preprocess/translate.h"
 #include "strategies/total.h"
 #include "strategies/total_bounds.h"
@@ -67,7 +68,8 @@ wme_status wme_marginals(const wme_formula *f, const wme_query *query, double *l
 
 static void find_width(void *argument) {
   call *c = argument;
-  const task t = task_from_query(&c->memory, c->formula, c->query);
+  task t = task_from_query(&c->memory, c->formula, c->query);
+  if (t.formula->noisy) t = *plain_sum_task(&c->memory, &t, NULL);
   const order *best = problem_order(&c->memory, translate(&c->memory, &t)->problem,
                                     (order_rules){.thorough = true}, WIDTH_WORK);
   c->width = best->width;

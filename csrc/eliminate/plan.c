@@ -48,7 +48,8 @@ plan *plan_new(pool *p, const problem *original, const order *o, operation op) {
 
 bool plan_is_worth_trying(const task *t) {
   const formula *f = t->formula;
-  if (f->clauses || t->shown || f->domains > scaled(t->ctx, SMALL_VARIABLES, 3)) return false;
+  if (f->clauses || f->noisy || t->shown || f->domains > scaled(t->ctx, SMALL_VARIABLES, 3))
+    return false;
   size_t cells = 0;
   for (int32_t i = 0; i < f->tables; i++) cells += f->table[i].cells;
   return cells <= SMALL_CELLS;

@@ -34,6 +34,7 @@ static problem *copy_variables(pool *p, const problem *original) {
   memcpy(pr->unary, original->unary, (size_t)pr->starts[pr->variables] * sizeof(cost));
   memcpy(pr->gone, original->gone, (size_t)pr->variables * sizeof(bool));
   pr->constant = original->constant;
+  pr->suggested_order = original->suggested_order;
   return pr;
 }
 
@@ -66,7 +67,15 @@ graph *problem_graph(pool *p, const problem *pr) {
 
 order *problem_order(pool *p, const problem *pr, order_rules rules, double most_work) {
   pool *scratch = pool_new(p);
-  order *found = find_order(p, problem_graph(scratch, pr), rules, most_work);
+  const graph *g = problem_graph(scratch, pr);
+  order *found = find_order(p, g, rules, most_work);
+  if (pr->suggested_order && !rules.hint) {
+    const order hint = {pr->variables,
+                        .vertices = COPY(scratch, int32_t, pr->suggested_order, pr->variables)};
+    rules.hint = &hint;
+    order *suggested = find_order(p, g, rules, 0);
+    if (suggested->total < found->total) found = suggested;
+  }
   pool_free(scratch);
   return found;
 }

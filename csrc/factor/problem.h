@@ -40,7 +40,8 @@ typedef struct problem {
   compensated constant;
   factors factors; /* NULL where taken */
   bool *gone;
-  VECTOR(bucket) buckets; /* in the order of elimination */
+  VECTOR(bucket) buckets;         /* in the order of elimination */
+  const int32_t *suggested_order; /* optional, as in a formula */
 
   /* How to eliminate from now on. */
   operation operation;     /* SUM leaves no buckets, and frees the factors that it uses up */
@@ -64,7 +65,7 @@ problem *problem_view(pool *p, const problem *original);
 /* The remaining variables, joined by the remaining factors. */
 graph *problem_graph(pool *p, const problem *pr);
 
-/* An order of that graph; see `find_order`. */
+/* An order of that graph; see `find_order`. The suggested order is tried too. */
 order *problem_order(pool *p, const problem *pr, order_rules rules, double most_work);
 
 int32_t problem_remaining(const problem *pr);

@@ -52,8 +52,8 @@ static bool is_known(const incumbents *list, const int32_t *row) {
   return hash_map_find(&list->places, hash_of(list, row), is_wanted, &(wanted_row){list, row});
 }
 
-void incumbents_offer(incumbents *list, const int32_t *row, cost c) {
-  if (c >= incumbents_limit(list) || is_known(list, row)) return;
+size_t incumbents_offer(incumbents *list, const int32_t *row, cost c) {
+  if (c >= incumbents_limit(list) || is_known(list, row)) return NOT_HELD;
   const bool full = incumbents_are_full(list);
   const size_t place = full ? list->held.at[0].item : list->rows.size,
                bytes = list->width * sizeof *row;
@@ -77,6 +77,7 @@ void incumbents_offer(incumbents *list, const int32_t *row, cost c) {
     list->best_cost = c;
     report_model(list->task, c);
   }
+  return place;
 }
 
 cost incumbents_least(incumbents *list) {

@@ -30,7 +30,10 @@ void incumbents_expect(incumbents *list, size_t capacity);
 /* An explanation is wanted only if it costs less than this. Ties with the dearest are not. */
 cost incumbents_limit(const incumbents *list);
 
-void incumbents_offer(incumbents *list, const int32_t *row, cost c);
+/* Returns the place in `rows` at which it is now held, or NOT_HELD. It stays there at least as long
+ * as it costs less than the limit. */
+size_t incumbents_offer(incumbents *list, const int32_t *row, cost c);
+#define NOT_HELD SIZE_MAX
 
 /* A search must find this many of its cheapest explanations, since the delivered ones may be among
  * them.

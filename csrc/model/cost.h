@@ -35,6 +35,9 @@ typedef struct cost_scale {
   bool unrounded; /* costs are not whole numbers */
 } cost_scale;
 
+/* The scale of unrounded costs, which are -log2 of their weights. */
+#define IN_BITS ((cost_scale){.per_log10 = LOG2_10, .per_bit = 1, .unrounded = true})
+
 static inline double cost_to_log10(const cost_scale *s, cost c) {
   return s->log10_offset - c / s->per_log10;
 }
@@ -52,6 +55,12 @@ static inline double units_for(double span) {
 
 static inline cost least(cost a, cost b) { return a < b ? a : b; }
 static inline cost greatest(cost a, cost b) { return a > b ? a : b; }
+
+/* The unrounded cost of the sum of two weights. */
+static inline cost cost_of_sum(cost a, cost b) {
+  const cost low = least(a, b);
+  return low == FORBIDDEN ? low : low - log2(1 + exp2(low - greatest(a, b)));
+}
 
 /* Rounds to the nearest whole number, for magnitudes below 2^51. */
 static inline cost whole(double x) { return (x + 0x1.8p52) - 0x1.8p52; }

@@ -149,6 +149,7 @@ static void round_all(pool *p, formula *f, const survey *s) {
   f->table = tables;
   f->scale.log10_offset = compensated_value(r.offset) / f->scale.per_log10;
   f->scale.log10_rounding = r.error / f->scale.per_log10;
+  f->log10_ceiling = f->scale.log10_offset + f->scale.log10_rounding;
   f->log10_floor = compensated_value(s->log10_best) - (1 - FLOOR_MARGIN) * s->least_cut;
 }
 

@@ -3,6 +3,8 @@
 
 #include <float.h>
 
+#include "base/compensated.h"
+
 /* Literal indices, and the few per variable that the solver adds, must fit in 32 bits. */
 enum { MOST_VARIABLES = 1 << 28 };
 /* Beyond this a double no longer holds a logarithm to within a factor of two. */
@@ -79,8 +81,34 @@ static void copy_domains(pool *p, formula *f, const wme_spec *spec) {
   f->state_of = state_of;
 }
 
+/* The number of cells, which may be too large for an integer. */
+static double count_cells(const formula *f, const table *t) {
+  double product = 1, rows = 1;
+  for (int32_t j = 0; j < t->arity; j++) product *= domain_size(f, t->scope[j]);
+  for (int32_t j = 0; j + 1 < t->arity; j++) rows += domain_size(f, t->scope[j]);
+  return t->levels ? rows * domain_size(f, t->scope[t->arity - 1]) : product;
+}
+
+/* Returns NULL for a table without levels. They must list each state of its last domain once. */
+static const int32_t *copy_levels(pool *p, const formula *f, const wme_spec *spec, int32_t index,
+                                  const table *t) {
+  const int64_t *starts = spec->level_starts;
+  if (!starts || starts[index] == starts[index + 1]) return NULL;
+  const int64_t count = starts[index + 1] - starts[index];
+  require(p, !f->clauses && t->arity && count == domain_size(f, t->scope[t->arity - 1]));
+  const int32_t *levels = COPY(p, int32_t, spec->levels + starts[index], count);
+  bool *listed = NEW(p, bool, count);
+  for (int64_t i = 0; i < count; i++) {
+    require(p, levels[i] >= 0 && levels[i] < count && !listed[levels[i]]);
+    listed[levels[i]] = true;
+  }
+  pool_release(p, listed);
+  return levels;
+}
+
 static void copy_tables(pool *p, formula *f, const wme_spec *spec) {
   require(p, starts_are_valid(spec->scope_starts, spec->tables) && spec->cell_count >= 0);
+  require(p, !spec->level_starts || starts_are_valid(spec->level_starts, spec->tables));
   const int32_t *scopes = COPY(p, int32_t, spec->scopes, spec->scope_starts[spec->tables]);
   table *tables = NEW(p, table, spec->tables);
   int32_t *last_table = NEW(p, int32_t, f->domains);
@@ -88,16 +116,18 @@ static void copy_tables(pool *p, formula *f, const wme_spec *spec) {
   for (int32_t i = 0; i < spec->tables; i++) {
     table *t = &tables[i];
     const int64_t arity = spec->scope_starts[i + 1] - spec->scope_starts[i];
-    const size_t left = (size_t)spec->cell_count - used;
-    require(p, left > 0 && arity <= f->spec_domains);
-    *t = (table){.arity = (int32_t)arity, .scope = scopes + spec->scope_starts[i], .cells = 1};
+    require(p, arity <= f->spec_domains);
+    *t = (table){.arity = (int32_t)arity, .scope = scopes + spec->scope_starts[i]};
     for (int32_t j = 0; j < t->arity; j++) {
       const int32_t d = t->scope[j];
       require(p, d >= 0 && d < f->spec_domains && last_table[d] != i + 1);
-      require(p, t->cells <= left / (size_t)domain_size(f, d));
       last_table[d] = i + 1;
-      t->cells *= (size_t)domain_size(f, d);
     }
+    t->levels = copy_levels(p, f, spec, i, t);
+    f->noisy |= t->levels != NULL;
+    const double cells = count_cells(f, t);
+    require(p, cells <= (double)((size_t)spec->cell_count - used));
+    t->cells = (size_t)cells;
     t->weights = spec->cells + used;
     used += t->cells;
   }
@@ -131,11 +161,43 @@ static const double *weigh_states(pool *p, const formula *f) {
   return weights;
 }
 
+/* No weight of a noisy-MAX table exceeds the product of the sums of the rows that are drawn from.
+ */
+static double log10_table_ceiling(pool *p, const formula *f, const table *t) {
+  const size_t width = t->levels ? (size_t)domain_size(f, t->scope[t->arity - 1]) : 1;
+  double high = 0;
+  for (const double *row = t->weights; row < t->weights + t->cells; row += width) {
+    double sum = 0;
+    for (size_t i = 0; i < width; i++) sum += row[i];
+    high = greatest(high, sum);
+  }
+  require(p, high <= DBL_MAX);
+  return (t->levels ? t->arity : 1) * log10(high);
+}
+
+static void leave_without_costs(pool *p, formula *f) {
+  f->scale = IN_BITS;
+  f->log10_floor = -INFINITY;
+  compensated ceiling = {0};
+  for (int32_t d = 0; d < f->domains; d++) {
+    double best = -INFINITY;
+    for (int32_t s = f->domain_starts[d]; s < f->domain_starts[d + 1]; s++)
+      best = greatest(best, f->state_log10_weights[s]);
+    compensated_add(&ceiling, best);
+  }
+  for (int32_t i = 0; i < f->tables; i++)
+    compensated_add(&ceiling, log10_table_ceiling(p, f, &f->table[i]));
+  f->log10_ceiling = compensated_value(ceiling);
+}
+
 void formula_build(pool *p, formula *f, const wme_spec *spec) {
   copy_variables(p, f, spec);
   copy_clauses(p, f, spec);
   copy_domains(p, f, spec);
   copy_tables(p, f, spec);
   f->state_log10_weights = weigh_states(p, f);
-  formula_set_costs(p, f);
+  if (f->noisy)
+    leave_without_costs(p, f);
+  else
+    formula_set_costs(p, f);
 }

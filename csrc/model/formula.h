@@ -18,6 +18,8 @@ typedef struct table {
   const double *weights;
   const cost *costs; /* the least is 0, unless all are forbidden */
   bool has_zero;     /* some cell is forbidden */
+  /* NULL unless it is noisy-MAX. Its cells are then parameters, as in the spec. */
+  const int32_t *levels;
 } table;
 
 struct wme_formula {
@@ -41,8 +43,13 @@ struct wme_formula {
   const table *table;
   bool constrained; /* it has a clause, or a table has a zero */
   bool conditional; /* as in the spec */
+  /* Some table is noisy-MAX. Such a formula has no costs, and only noisy/ can work on it. */
+  bool noisy;
+  /* Optional. All domains, in an order of elimination that greedy methods would miss. */
+  const int32_t *suggested_order;
 
   cost_scale scale;
+  double log10_ceiling; /* no model weighs more */
 
   /* Where extreme weights make the unit coarse, this is the same formula with a finer unit and
    * those weights forbidden. It has every model that weighs more than its `log10_floor`. */

@@ -30,7 +30,7 @@ void task_use_formula(task *t, const formula *f) {
 
 double task_log10_ceiling(const task *t) {
   const formula *f = t->formula;
-  double ceiling = f->scale.log10_offset + f->scale.log10_rounding;
+  double ceiling = f->log10_ceiling;
   for (int32_t d = 0; t->sum_hidden && d < f->domains; d++)
     if (!t->shown[d]) ceiling += log10(domain_size(f, d));
   return ceiling;

@@ -59,10 +59,10 @@ static table unrounded_table(pool *p, table t) {
 
 task *unrounded_task(pool *p, const task *t, const bool *barren) {
   const formula *source = t->formula;
-  assert(source->log10_floor == -INFINITY);
+  assert(source->log10_floor == -INFINITY && !source->noisy);
   formula *f = COPY(p, formula, source, 1);
   f->finer = NULL;
-  f->scale = (cost_scale){.per_log10 = LOG2_10, .per_bit = 1, .unrounded = true};
+  f->scale = IN_BITS;
   cost *state_costs = RAW(p, cost, f->domain_starts[f->domains]);
   for (int32_t s = 0; s < f->domain_starts[f->domains]; s++)
     state_costs[s] = -f->state_log10_weights[s] * LOG2_10;

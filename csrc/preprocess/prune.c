@@ -173,6 +173,7 @@ problem *prune(pool *memory, const problem *whole, const cost *unary, int32_t **
     }
   pr->operation = whole->operation;
   pr->constant = whole->constant;
+  pr->suggested_order = whole->suggested_order;
   if (!possible) problem_add_constant(pr, FORBIDDEN);
   for (size_t i = 0; possible && i < whole->factors.size; i++)
     if (whole->factors.at[i]) carry_over(&p, pr, whole->factors.at[i]);

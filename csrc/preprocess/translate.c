@@ -73,6 +73,7 @@ static void draft_clauses(problem_draft *d, translation *tr) {
 
 translation *translate(pool *p, const task *t) {
   const formula *f = t->formula;
+  assert(!f->noisy);
   translation *tr = NEW(p, translation, 1);
   tr->task = t;
   problem_draft d = {.memory = p};
@@ -83,6 +84,7 @@ translation *translate(pool *p, const task *t) {
 
   problem *pr = tr->problem = problem_new(p, (int32_t)d.sizes.size, d.sizes.at);
   tr->hidden = t->shown ? d.hidden.at : NULL;
+  pr->suggested_order = f->suggested_order;
   if (!f->clauses) translate_assumptions(t, pr->unary);
   for (size_t i = 0; i < d.factors.size; i++) problem_attach(pr, d.factors.at[i]);
   for (const table *given = f->table; given < f->table + f->tables; given++)

@@ -51,6 +51,10 @@ typedef struct marginal_map {
   hidden_first *exact;        /* the proof is one of these two */
   target_search *search;
 
+  bool in_round;
+  double local_excess; /* the work by which local search is ahead of its share */
+  double next_try;     /* the `proof_work` at which to try summing first again */
+
   cost known;            /* a lower bound on the wanted explanations that have not been offered */
   bool exhausted;        /* the last round found fewer than it looked for */
   bool too_large_to_sum; /* summing first has run out of memory */
@@ -151,26 +155,33 @@ static double take_local_turn(marginal_map *m, double work) {
   return -work;
 }
 
-static void solve_round(marginal_map *m) {
-  context *ctx = m->task->ctx;
+static void begin_round(marginal_map *m) {
   incumbents_expect(m->best, (size_t)top_k_round_size(m->task, (int64_t)m->best->delivered));
   const double wanted = (double)incumbents_depth(m->best);
   try_hidden_first(
-      m, scaled(ctx, CHEAP_CELLS + CELLS_PER_EXPLANATION * wanted, MINIATURE_CHEAP_CELLS));
+      m, scaled(m->task->ctx, CHEAP_CELLS + CELLS_PER_EXPLANATION * wanted, MINIATURE_CHEAP_CELLS));
   if (!m->exact) begin_search(m);
+  m->local_excess = 0;
+  m->next_try = 2 * m->proof_work;
+  m->in_round = true;
+}
 
-  double local_excess = 0, next_try = 2 * m->proof_work;
-  for (uint64_t before = work_done(m); !take_proof_turn(m); before = work_done(m)) {
-    const int32_t discounts = local_search_idle_sweeps(m->local) + (m->exact != NULL);
-    const double share = pow(IDLE_DISCOUNT, -discounts);
-    local_excess = take_local_turn(m, share * (double)(work_done(m) - before) - local_excess);
-    if (m->exact || m->proof_work < next_try) continue;
-    next_try = 2 * m->proof_work;
-    try_hidden_first(m, 0);
+/* Gives the proof and local search a turn each, or ends the round. */
+static void take_turns(marginal_map *m) {
+  const uint64_t before = work_done(m);
+  if (take_proof_turn(m)) {
+    m->known = incumbents_limit(m->best);
+    m->exhausted = !incumbents_are_full(m->best);
+    m->in_round = false;
+    end_proof(m);
+    return;
   }
-  m->known = incumbents_limit(m->best);
-  m->exhausted = !incumbents_are_full(m->best);
-  end_proof(m);
+  const int32_t discounts = local_search_idle_sweeps(m->local) + (m->exact != NULL);
+  const double share = pow(IDLE_DISCOUNT, -discounts);
+  m->local_excess = take_local_turn(m, share * (double)(work_done(m) - before) - m->local_excess);
+  if (m->exact || m->proof_work < m->next_try) return;
+  m->next_try = 2 * m->proof_work;
+  try_hidden_first(m, 0);
 }
 
 static bool give(void *self, int32_t *states, cost *c) {
@@ -185,8 +196,13 @@ static bool give(void *self, int32_t *states, cost *c) {
 
 static step next(void *self, int32_t *states, cost *c) {
   marginal_map *m = self;
-  if (!m->best->held.size && !m->exhausted) solve_round(m);
-  return give(m, states, c) ? STEP_MODEL : STEP_DONE;
+  context *ctx = m->task->ctx;
+  const uint64_t pause_at = ctx->pause_at;
+  ctx->pause_at = NEVER; /* the searches below pause by turns of their own */
+  if (!m->in_round && !m->best->held.size && !m->exhausted) begin_round(m);
+  while (m->in_round && work_done(m) < pause_at) take_turns(m);
+  ctx->pause_at = pause_at;
+  return m->in_round ? STEP_PAUSED : give(m, states, c) ? STEP_MODEL : STEP_DONE;
 }
 
 static cost bound(void *self) {

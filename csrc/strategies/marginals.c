@@ -1,7 +1,7 @@
 #include "strategies/marginals.h"
 
 #include "eliminate/bucket_tree.h"
-#include "model/unrounded.h"
+#include "noisy/plain_form.h"
 #include "preprocess/prune.h"
 #include "preprocess/translate.h"
 
@@ -9,8 +9,8 @@
 static const double ORDERING_WORK = 2e8;
 
 void find_marginals(pool *p, const task *given, double *log10_totals) {
-  const task *t = unrounded_task(p, given, NULL);
-  const formula *f = t->formula;
+  const task *t = plain_sum_task(p, given, NULL);
+  const formula *f = given->formula;
   problem *whole = translate(p, t)->problem;
   whole->operation = SUM;
   int32_t *origin;

@@ -3,6 +3,8 @@
 #include "components/semiring_sum.h"
 #include "eliminate/conditioning.h"
 #include "model/unrounded.h"
+#include "noisy/frontier_sum.h"
+#include "noisy/plain_form.h"
 #include "preprocess/preprocess.h"
 
 /* About two seconds of summing. */
@@ -21,6 +23,8 @@ static const double SEARCH_WORK_PER_CELL = 4, BRIEF_SEARCH_WORK = 1 << 28;
 static const double ORDERING_GAIN = 1 << 20;
 /* A sum of this size takes some milliseconds, so it need not leave out barren tables. */
 static const double SMALL_CELLS = 1 << 22;
+/* With more noisy-MAX parameters than this, finding out whether it is small would take longer. */
+enum { FEW_NOISY_PARAMETERS = 1 << 13 };
 /* After running out of memory, conditioning aims at buckets this many times smaller. */
 static const double RETREAT = 4;
 
@@ -37,9 +41,19 @@ typedef struct summing {
   double log10_total; /* NaN until known */
 } summing;
 
+static void sum_cause_by_cause(summing *s) {
+  pool *p = pool_new(s->memory);
+  const bool *nothing = NEW(p, bool, s->task->formula->domains);
+  const causal_problem *cp = causal_problem_new(p, reduce_noisy(p, s->task, s->barren), nothing);
+  s->log10_total = -frontier_sum(p, cp, s->most_cells) / LOG2_10;
+  pool_free(p);
+}
+
 static void prepare(void *argument) {
   summing *s = argument;
-  s->problem = preprocess(s->memory, unrounded_task(s->memory, s->task, s->barren), SUM)->problem;
+  if (s->task->formula->noisy) sum_cause_by_cause(s);
+  if (!isnan(s->log10_total)) return;
+  s->problem = preprocess(s->memory, plain_sum_task(s->memory, s->task, s->barren), SUM)->problem;
   if (problem_constant(s->problem) == FORBIDDEN) {
     s->log10_total = -INFINITY;
     return;
@@ -74,7 +88,7 @@ static void sum_by_elimination(summing *s) {
 
 static void search(void *argument) {
   summing *s = argument;
-  total_by_components(s->memory, unrounded_task(s->memory, s->task, s->barren), s->search_work,
+  total_by_components(s->memory, plain_sum_task(s->memory, s->task, s->barren), s->search_work,
                       &s->log10_total);
 }
 
@@ -115,6 +129,13 @@ static double sum_by_plan(total_solver *s, const task *t) {
   return cost_to_log10(&current.scale, plan_run(s->plan));
 }
 
+static size_t noisy_parameters(const formula *f) {
+  size_t count = 0;
+  for (int32_t i = 0; f->noisy && i < f->tables; i++)
+    count += f->table[i].levels ? f->table[i].cells : 0;
+  return count;
+}
+
 double total_solver_run(total_solver *s, const task *asked, bool insist) {
   task t = *asked;
   t.shown = NULL;
@@ -133,7 +154,7 @@ double total_solver_run(total_solver *s, const task *asked, bool insist) {
 
   const bool *barren = barren_tables(s->scratch, &t, NULL);
   summing job = {pool_new(s->scratch), &t, dropped, .log10_total = NAN};
-  if (barren) {
+  if (barren && (asked->sum_hidden || noisy_parameters(t.formula) <= FEW_NOISY_PARAMETERS)) {
     /* The barren tables that the models' weights include are summed too, if that is cheap. */
     job.most_cells =
         scaled(t.ctx, asked->sum_hidden ? AFFORDABLE_CELLS : SMALL_CELLS, MINIATURE_CELLS);

@@ -1,6 +1,6 @@
 /* Chooses how to find the total weight of a task's models: by a compiled plan if the formula is
  * small, by elimination if an order fits, with conditioning if its tables do not fit in memory, and
- * otherwise by search with components. */
+ * otherwise by search with components. Two layers of noisy-OR tables are summed cause by cause. */
 #ifndef WME_STRATEGIES_TOTAL_H
 #define WME_STRATEGIES_TOTAL_H
 

@@ -4,6 +4,8 @@
 #include "eliminate/conditioning.h"
 #include "eliminate/weighted.h"
 #include "model/unrounded.h"
+#include "noisy/plain_form.h"
+#include "noisy/sum_bounds.h"
 #include "preprocess/preprocess.h"
 
 /* The budget for one bucket starts small and grows, while the next round would end within this
@@ -39,12 +41,30 @@ static double loosened(cost c, double direction) {
                   : log10_weight + direction * (LOG10_TOLERANCE + log10_noise(log10_weight));
 }
 
+/* Returns false unless the task has two layers. Each round starts anew with more work, so that a
+ * stop finds bounds. */
+static bool bound_two_layers(pool *p, const task *t, const bool *barren, double bounds[2]) {
+  const bool *nothing = NEW(p, bool, t->formula->domains);
+  const causal_problem *cp = causal_problem_new(p, reduce_noisy(p, t, barren), nothing);
+  if (!has_two_layers(cp)) return false;
+  const double most = scaled(p->ctx, MOST_WORK, MINIATURE_WORK) / 2;
+  for (double work = most / (GROWTH * GROWTH); work <= most; work *= GROWTH) {
+    bounds[1] = least(bounds[1], loosened(total_from_above(p, cp, work), 1));
+    bounds[0] = greatest(bounds[0], loosened(total_from_below(p, cp, work), -1));
+    debug_log(p->ctx, "bounds on the sum of two layers: log10 from %.6f to %.6f", bounds[0],
+              bounds[1]);
+  }
+  return true;
+}
+
 void bound_total(pool *p, const task *given, double bounds[2]) {
   context *ctx = p->ctx;
   task whole = *given;
   whole.shown = NULL;
   whole.sum_hidden = false;
-  const task *t = unrounded_task(p, &whole, barren_tables(p, &whole, NULL));
+  const bool *barren = barren_tables(p, &whole, NULL);
+  if (whole.formula->noisy && bound_two_layers(p, &whole, barren, bounds)) return;
+  const task *t = plain_sum_task(p, &whole, barren);
   const problem *pr = preprocess(p, t, SUM)->problem;
   if (problem_constant(pr) == FORBIDDEN) {
     bounds[1] = -INFINITY;

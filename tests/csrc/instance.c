@@ -43,6 +43,7 @@ static void add_literals(lists *l, source *s, int32_t variables, int32_t size) {
 static void add_table(instance *in, source *s, const int32_t *scope, int32_t arity, bool zeros) {
   int64_t cells = 1;
   open_list(&in->scopes);
+  open_list(&in->levels);
   for (int32_t j = 0; j < arity; j++) {
     append(&in->scopes, scope[j]);
     cells *= list_size(&in->domains, scope[j]);
@@ -51,6 +52,25 @@ static void add_table(instance *in, source *s, const int32_t *scope, int32_t ari
     in->cells[in->spec.cell_count++] = !zeros        ? (1 + below(s, 100)) / 100.0
                                        : below(s, 8) ? any_weight(s)
                                                      : 0;
+}
+
+/* Its weights are moderate, so that it can always be written out as a table of doubles. */
+static void add_noisy_table(instance *in, source *s) {
+  const int32_t child = below(s, in->domains.count),
+                width = (int32_t)list_size(&in->domains, child);
+  int64_t rows = 1;
+  open_list(&in->scopes);
+  for (int32_t d = 0; d < in->domains.count; d++) {
+    if (d == child || !below(s, 4)) continue;
+    append(&in->scopes, d);
+    rows += list_size(&in->domains, d);
+  }
+  append(&in->scopes, child);
+  open_list(&in->levels);
+  for (int32_t y = 0, weakest = below(s, width); y < width; y++)
+    append(&in->levels, (weakest + y) % width);
+  for (int64_t cell = 0; cell < rows * width; cell++)
+    in->cells[in->spec.cell_count++] = below(s, 8) / 8.0;
 }
 
 static void add_blocks(instance *in, source *s) {
@@ -89,17 +109,55 @@ static void begin(instance *in, int32_t variables) {
 }
 
 static void finish(instance *in) {
-  in->spec =
-      (wme_spec){in->spec.variables,  in->log10_weights, in->irrelevant,      in->clauses.count,
-                 in->clauses.starts,  in->clauses.items, in->domains.count,   in->domains.starts,
-                 in->domains.items,   in->scopes.count,  in->scopes.starts,   in->scopes.items,
-                 in->spec.cell_count, in->cells,         .conditional = false};
+  in->spec = (wme_spec){in->spec.variables,  in->log10_weights,  in->irrelevant,
+                        in->clauses.count,   in->clauses.starts, in->clauses.items,
+                        in->domains.count,   in->domains.starts, in->domains.items,
+                        in->scopes.count,    in->scopes.starts,  in->scopes.items,
+                        in->spec.cell_count, in->cells,          false,
+                        in->levels.starts,   in->levels.items};
 }
 
 int64_t count_holding(const lists *l, int32_t i, uint32_t assignment) {
   int64_t count = 0;
   for (int64_t j = l->starts[i]; j < l->starts[i + 1]; j++) count += holds(assignment, l->items[j]);
   return count;
+}
+
+static int64_t state_in(const instance *in, int32_t domain, uint32_t assignment) {
+  int64_t state = 0;
+  while (!holds(assignment, in->domains.items[in->domains.starts[domain] + state])) state++;
+  return state;
+}
+
+/* Each of these two returns the weight of table `t`, and moves `cells` past it. */
+static double weigh_table(const instance *in, int32_t t, const double **cells,
+                          uint32_t assignment) {
+  int64_t cell = 0, size = 1;
+  for (int64_t j = in->scopes.starts[t]; j < in->scopes.starts[t + 1]; j++) {
+    const int32_t d = in->scopes.items[j];
+    size *= list_size(&in->domains, d);
+    cell = cell * list_size(&in->domains, d) + state_in(in, d, assignment);
+  }
+  *cells += size;
+  return (*cells)[cell - size];
+}
+
+static double weigh_noisy(const instance *in, int32_t t, const double **cells,
+                          uint32_t assignment) {
+  const int32_t *levels = in->levels.items + in->levels.starts[t];
+  const int64_t width = list_size(&in->levels, t), last = in->scopes.starts[t + 1] - 1;
+  const int64_t state = state_in(in, in->scopes.items[last], assignment);
+  double below_state = 1, at_state = 0; /* of the strongest draw so far */
+  for (int64_t j = in->scopes.starts[t]; j <= last; j++) {
+    const int32_t d = in->scopes.items[j];
+    const double *row = *cells + (j < last ? state_in(in, d, assignment) * width : 0);
+    double weaker = 0;
+    for (const int32_t *level = levels; *level != state; level++) weaker += row[*level];
+    at_state = at_state * (weaker + row[state]) + below_state * row[state];
+    below_state *= weaker;
+    *cells += (j < last ? list_size(&in->domains, d) : 1) * width;
+  }
+  return at_state;
 }
 
 static double weigh(const instance *in, uint32_t assignment) {
@@ -111,16 +169,9 @@ static double weigh(const instance *in, uint32_t assignment) {
   for (int32_t v = 1; v <= in->spec.variables; v++)
     sum += in->log10_weights[2 * v - 1 - holds(assignment, v)];
   const double *cells = in->cells;
-  for (int32_t t = 0; t < in->scopes.count; t++) {
-    int64_t cell = 0, size = 1;
-    for (int64_t j = in->scopes.starts[t]; j < in->scopes.starts[t + 1]; j++) {
-      const int32_t d = in->scopes.items[j], *states = in->domains.items + in->domains.starts[d];
-      size *= list_size(&in->domains, d);
-      for (cell *= list_size(&in->domains, d); !holds(assignment, *states); states++) cell++;
-    }
-    sum += log10(cells[cell]);
-    cells += size;
-  }
+  for (int32_t t = 0; t < in->scopes.count; t++)
+    sum +=
+        log10((list_size(&in->levels, t) ? weigh_noisy : weigh_table)(in, t, &cells, assignment));
   return sum;
 }
 
@@ -154,7 +205,9 @@ static void make_small(instance *in, source *s) {
   }
   const bool blocks = below(s, 2);
   if (blocks) add_blocks(in, s);
-  for (int32_t clauses = below(s, 1 + (blocks ? 1 : 4) * variables); clauses--;)
+  const bool noisy = in->domains.count && below(s, 2);
+  for (int32_t tables = noisy ? 1 + below(s, 3) : 0; tables--;) add_noisy_table(in, s);
+  for (int32_t clauses = noisy ? 0 : below(s, 1 + (blocks ? 1 : 4) * variables); clauses--;)
     add_literals(&in->clauses, s, variables, below(s, 16) == 15 ? below(s, 7) : 2 + below(s, 3));
   for (int32_t groups = below(s, 5); groups--;)
     add_literals(&in->groups, s, variables, below(s, 3));

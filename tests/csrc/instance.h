@@ -25,7 +25,7 @@ typedef struct instance {
   double log10_weights[2 * MOST_VARIABLES], cells[MOST_ITEMS];
   bool irrelevant[MOST_VARIABLES], shown[MOST_VARIABLES];
   int32_t assumptions[2];
-  lists clauses, domains, scopes;
+  lists clauses, domains, scopes, levels;
 } instance;
 
 /* Any bytes make a valid small instance. */

@@ -95,6 +95,24 @@ def random_projection(rng, formula):
     return shown
 
 
+def _log10_noisy_max(cells, shape, levels):
+    """Adds up every pair of a new draw and the strongest so far, in logarithms."""
+    width = shape[-1]
+    with np.errstate(divide="ignore"):
+        *causes, table = (
+            np.log(list(itertools.islice(cells, size * width))).reshape(size, width)
+            for size in (*shape[:-1], 1)
+        )
+    for cause in causes:
+        larger = np.full((len(table), len(cause), width), -np.inf)
+        for so_far, drawn in itertools.product(range(width), repeat=2):
+            winner = max(so_far, drawn, key=levels.index)
+            both = table[:, None, so_far] + cause[None, :, drawn]
+            larger[..., winner] = np.logaddexp(larger[..., winner], both)
+        table = larger.reshape(-1, width)
+    return table.reshape(shape) / math.log(10)
+
+
 def all_models(formula, assumptions=()):
     """The models of positive weight as rows of literals, and their log10 weights."""
     parts = parts_of(formula)
@@ -110,8 +128,12 @@ def all_models(formula, assumptions=()):
 
     weights = np.where(truth, parts.log10_weights[:, :1], parts.log10_weights[:, 1:]).sum(axis=0)
     cells = iter(parts.blocks.cells.tolist())
-    for scope in _each(parts.blocks.scopes):
+    scopes, levels = _each(parts.blocks.scopes), parts.blocks.levels
+    for scope, ranked in zip(scopes, _each(levels) if levels else [[]] * len(scopes), strict=True):
         shape = [sizes[d] for d in scope]
+        if ranked:
+            weights = weights + _log10_noisy_max(cells, shape, ranked)[tuple(states[scope])]
+            continue
         table = np.reshape(list(itertools.islice(cells, math.prod(shape))), shape)
         with np.errstate(divide="ignore"):
             weights = weights + np.log10(table)[tuple(states[scope])]

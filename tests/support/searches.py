@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pytest
 
 from wme_engine.search import Query, Search
 
@@ -40,3 +41,14 @@ def random_queries(rng, expected):
     if len(expected) < 3000:
         yield {"log10_threshold": threshold}
         yield {"ordered": rng.random() < 0.5}
+
+
+def assert_true_so_far(models, report, expected, k):
+    found, ranked = dict(models), sorted(expected.values(), reverse=True)
+    assert len(found) == len(models)
+    assert all(abs(expected[row] - weight) < 1e-9 for row, weight in models)
+    assert [w for _, w in models[: report.proved]] == pytest.approx(ranked[: report.proved])
+    if report.status == "complete":
+        assert report.proved == min(k, len(expected))
+    else:
+        assert all(w <= report.log10_bound for row, w in expected.items() if row not in found)

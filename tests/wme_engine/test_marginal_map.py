@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from tests.support.formulas import brute_force, factor_graph, seeds, tangle
-from tests.support.searches import assert_answers, random_queries, run
+from tests.support.searches import assert_answers, assert_true_so_far, random_queries, run
 from wme_engine._formula import parts_of
 from wme_engine.search import Limits
 
@@ -89,17 +89,6 @@ def test_every_method_gives_the_explanations_of_brute_force(family, caplog):
             if not unused:
                 caplog.set_level(logging.INFO, "wme_engine")
     assert not unused
-
-
-def assert_true_so_far(models, report, expected, k):
-    found, ranked = dict(models), sorted(expected.values(), reverse=True)
-    assert len(found) == len(models)
-    assert all(abs(expected[row] - weight) < 1e-9 for row, weight in models)
-    assert [w for _, w in models[: report.proved]] == pytest.approx(ranked[: report.proved])
-    if report.status == "complete":
-        assert report.proved == min(k, len(expected))
-    else:
-        assert all(w <= report.log10_bound for row, w in expected.items() if row not in found)
 
 
 @pytest.mark.parametrize("resource", ["time", "memory"])

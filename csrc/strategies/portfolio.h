@@ -1,0 +1,42 @@
+/* A sequential portfolio. It runs several strategies in turns, and stays with the first to prove a
+ * model. Work is counted rather than timed, so the same one wins every time. */
+#ifndef WME_STRATEGIES_PORTFOLIO_H
+#define WME_STRATEGIES_PORTFOLIO_H
+
+#include "model/strategy.h"
+
+enum { MOST_MEMBERS = 3 };
+
+typedef struct member {
+  const strategy *strategy; /* NULL if there is none, or once it has dropped out */
+  pool *memory;             /* this and the next are NULL until it is opened */
+  void *self;
+  const char *bound;
+  double work; /* done so far over its share, plus any handicap */
+} member;
+
+typedef struct portfolio {
+  pool *memory;
+  const task *task;
+  /* A member's share of the work, against 1 for a favourite. */
+  double (*share)(const struct portfolio *pf, const member *one);
+  member members[MOST_MEMBERS], *current, *winner, *salvager;
+  cost proved;    /* the best of their bounds before any salvage */
+  int32_t *spare; /* room for a model */
+  step step;
+  int32_t *states;
+  cost *cost;
+} portfolio;
+
+/* The caller fills in the members. */
+portfolio *portfolio_new(pool *p, const task *t,
+                         double (*share)(const portfolio *, const member *));
+/* Drops all members but one, and forgets who has won. */
+void portfolio_keep_only(portfolio *pf, const member *kept);
+
+/* Three functions of a `strategy`. */
+step portfolio_next(void *self, int32_t *states, cost *c);
+bool portfolio_salvage(void *self, int32_t *states, cost *c);
+cost portfolio_bound(void *self);
+
+#endif
