@@ -149,9 +149,6 @@ wme_status wme_total(const wme_formula *formula, const wme_query *query, bool in
 wme_status wme_total_bounds(const wme_formula *formula, const wme_query *query,
                             double *log10_bounds);
 
-/* That total for each state of the spec's domains, in order, by exact elimination. */
-wme_status wme_marginals(const wme_formula *formula, const wme_query *query, double *log10_totals);
-
 /* The width and the table cells of exact elimination along the best order found quickly. */
 wme_status wme_width(const wme_formula *formula, const wme_limits *limits, int32_t *width,
                      double *cells);
@@ -189,6 +186,14 @@ typedef struct wme_batch {
 wme_status wme_batch_run(const wme_formula *formula, const wme_query *query, const wme_cases *cases,
                          wme_answer *answers, wme_batch **batch);
 void wme_batch_free(wme_batch *batch);
+
+/* For each case, each state's share of the total weight, exactly. A case has one entry in
+ * `statuses` and `log10_totals`, and one row in `shares`, with a column for each state of each
+ * shown domain of the spec. What a stop has left unknown is NaN, as are the shares of a total of 0.
+ * Only the assumptions of `cases` are read. */
+wme_status wme_posteriors(const wme_formula *formula, const wme_query *query,
+                          const wme_cases *cases, wme_status *statuses, double *log10_totals,
+                          double *shares);
 
 /* ---- Conflicts ---- */
 

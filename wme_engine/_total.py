@@ -5,15 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from wme_engine._formula import Formula, parts_of
+from wme_engine._formula import Formula
 from wme_engine._limits import Limits, Status
-from wme_engine._native import STATUSES, Pins, check, ffi, handle_of, lib, raise_pending, writable
+from wme_engine._native import STATUSES, Pins, check, ffi, handle_of, lib, raise_pending
 from wme_engine._query import Query, native_query
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    pass
 
 
 @dataclass(frozen=True)
@@ -45,14 +43,6 @@ def total_bounds(formula: Formula, query: Query) -> tuple[float, float]:
     if status == lib.WME_INVALID:
         check(status)
     return out[0], out[1]
-
-
-def marginals(formula: Formula, query: Query) -> NDArray[np.float64]:
-    """That sum, as log10, for each state of the blocks' domains. A stop raises LimitError."""
-    pins, handle = Pins(), handle_of(formula)
-    totals = np.empty(len(parts_of(formula).blocks.domains.items))
-    check(lib.wme_marginals(handle, native_query(pins, formula, query), writable("double", totals)))
-    return totals
 
 
 def width(formula: Formula) -> tuple[int, float]:

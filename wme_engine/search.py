@@ -5,8 +5,8 @@ leaves most checking of arguments to the caller.
 
 - `Query` says which models are wanted. `Limits` says what a run may use, and `Report` how it went.
 - `Search` lists the models in chunks, and `solve_cases` does so under many sets of assumptions.
-- `total` and `marginals` add up the models' weights, and `width` says what that would cost.
-  `total_bounds` bounds a total that is out of reach.
+- `total` adds up the models' weights, `width` says what that would cost, and `total_bounds` bounds
+  a total that is out of reach. `posteriors` gives each state's share of it.
 - `pareto_front` trades weight against a cost, and `minimal_conflict` says why there is no model.
 
 >>> from wme_engine import Formula
@@ -22,9 +22,10 @@ from wme_engine._batch import CASE_STATUSES, CaseResults, solve_cases
 from wme_engine._conflict import minimal_conflict
 from wme_engine._limits import Limits, Report, Status, default_memory
 from wme_engine._pareto import Front, pareto_front
+from wme_engine._posteriors import Posteriors, marginals, posteriors
 from wme_engine._query import STRATEGIES, Query
 from wme_engine._search import Chunk, Search
-from wme_engine._total import Total, marginals, total, total_bounds, width
+from wme_engine._total import Total, total, total_bounds, width
 
 __all__ = [
     "CASE_STATUSES",
@@ -33,6 +34,7 @@ __all__ = [
     "Chunk",
     "Front",
     "Limits",
+    "Posteriors",
     "Query",
     "Report",
     "Search",
@@ -42,6 +44,7 @@ __all__ = [
     "marginals",
     "minimal_conflict",
     "pareto_front",
+    "posteriors",
     "solve_cases",
     "total",
     "total_bounds",
@@ -49,5 +52,5 @@ __all__ = [
 ]
 
 # Pickles then use the public names, which do not change when the code moves.
-for _class in (CaseResults, Chunk, Front, Limits, Query, Report, Search, Total):
+for _class in (CaseResults, Chunk, Front, Limits, Posteriors, Query, Report, Search, Total):
     _class.__module__ = __name__

@@ -1,5 +1,4 @@
 /* The public calls that sum over all models, or tell what that would take. */
-#include "strategies/marginals.h"
 
 #include "noisy/plain_form.h"
 #include "preprocess/translate.h"
@@ -52,18 +51,6 @@ wme_status wme_total_bounds(const wme_formula *f, const wme_query *query, double
   log10_bounds[0] = -INFINITY;
   log10_bounds[1] = INFINITY;
   return run_call(&(call){.formula = f, .query = query, .results = log10_bounds}, find_bounds);
-}
-
-static void find_log10_marginals(void *argument) {
-  call *c = argument;
-  task t = task_from_query(&c->memory, c->formula, c->query);
-  t.shown = NULL;
-  find_marginals(&c->memory, &t, c->results);
-}
-
-wme_status wme_marginals(const wme_formula *f, const wme_query *query, double *log10_totals) {
-  return run_call(&(call){.formula = f, .query = query, .results = log10_totals},
-                  find_log10_marginals);
 }
 
 static void find_width(void *argument) {

@@ -73,7 +73,8 @@ task *unrounded_task(pool *p, const task *t, const bool *barren) {
   f->tables = 0;
   for (int32_t i = 0; i < source->tables; i++) {
     if (!barren || !barren[i]) {
-      tables[f->tables++] = unrounded_table(p, source->table[i]);
+      tables[f->tables++] =
+          source->scale.unrounded ? source->table[i] : unrounded_table(p, source->table[i]);
       continue;
     }
     const int32_t d = child_of(&source->table[i]);

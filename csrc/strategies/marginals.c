@@ -1,35 +1,192 @@
 #include "strategies/marginals.h"
 
 #include "eliminate/bucket_tree.h"
+#include "model/unrounded.h"
 #include "noisy/plain_form.h"
 #include "preprocess/prune.h"
+#include "preprocess/simplify.h"
 #include "preprocess/translate.h"
+#include "strategies/total.h"
 
-/* A fifth of a second at most to look for a better order. */
-static const double ORDERING_WORK = 2e8;
+/* A tree of this size takes some hundredths of a second, so splitting it would gain little. */
+static const double CHEAP_CELLS = 1 << 22, MINIATURE_CHEAP_CELLS = 16;
+/* Nor would it if the tree is within this factor of the one that the evidence alone needs. */
+static const double LEAST_SPLITTING_GAIN = 16;
+/* Further trials may shrink the first order by about this factor. They take a second at most. */
+static const double ORDERING_GAIN = 1 << 10, ORDERING_WORK = 1e9;
+/* The messages of both passes are kept, each for at most half of a bucket's cells. */
+static const double BYTES_PER_CELL = sizeof(cost), MINIATURE_MOST_CELLS = 100;
 
-void find_marginals(pool *p, const task *given, double *log10_totals) {
-  const task *t = plain_sum_task(p, given, NULL);
-  const formula *f = given->formula;
-  problem *whole = translate(p, t)->problem;
-  whole->operation = SUM;
+/* Some of the wanted domains. */
+typedef struct group {
+  const int32_t *domains;
+  size_t count;
+} group;
+
+typedef struct job {
+  pool *memory; /* of the attempt at hand */
+  const task *task;
+  marginals *result;
+  double cheap_cells;
+
+  group group;
+  bool *wanted; /* by problem variable */
+  problem *problem;
   int32_t *origin;
-  problem *pr = prune(p, whole, whole->unary, &origin);
-  const order *o = problem_order(p, pr, (order_rules){.thorough = true}, ORDERING_WORK);
-  debug_log(p->ctx, "marginals: width %d, %.3g cells", o->width, o->total);
-  if (o->total > (double)bytes_left(p->ctx)) context_stop(p->ctx, WME_MEMORY_LIMIT);
-  problem_follow(pr, o);
-  bucket_tree *tree = bucket_tree_new(pr, NULL);
-  for (int32_t i = 0; i < o->count; i++) bucket_tree_eliminate(tree, o->vertices[i]);
+  const order *order;
+} job;
 
-  for (int32_t s = 0; s < f->domain_starts[f->spec_domains]; s++) log10_totals[s] = -INFINITY;
-  const cost total = problem_constant(pr);
-  if (total == FORBIDDEN) return;
-  /* A variable that pruning has fixed is in no bucket, and its one state has the whole total. */
-  cost *marginals = RAW(p, cost, pr->starts[pr->variables]);
-  for (int32_t s = 0; s < pr->starts[pr->variables]; s++) marginals[s] = total;
-  bucket_tree_marginals(tree, NULL, marginals, NULL);
-  for (int32_t d = 0; d < f->spec_domains; d++)
-    for (int32_t s = pr->starts[d]; s < pr->starts[d + 1]; s++)
-      log10_totals[f->domain_starts[d] + origin[s]] = cost_to_log10(&t->scale, marginals[s]);
+static double most_cells(const context *ctx) {
+  return scaled(ctx, (double)bytes_left(ctx) / BYTES_PER_CELL, MINIATURE_MOST_CELLS);
+}
+
+static bool *marks_of(pool *p, group g, int32_t size) {
+  bool *marks = NEW(p, bool, size);
+  for (size_t i = 0; i < g.count; i++) marks[g.domains[i]] = true;
+  return marks;
+}
+
+/* Sets up the problem of a group, and finds an order unless it would exceed these cells by far. */
+static void prepare(job *j, group g, double cells) {
+  pool *p = j->memory;
+  pool_clear(p);
+  const bool *barren = barren_tables(p, j->task, marks_of(p, g, j->task->formula->domains));
+  problem *whole = translate(p, plain_sum_task(p, j->task, barren))->problem;
+  whole->operation = SUM;
+  problem *pr = j->problem = prune(p, whole, whole->unary, &j->origin);
+  j->group = g;
+  j->wanted = marks_of(p, g, pr->variables);
+  bool *others = RAW(p, bool, pr->variables);
+  for (int32_t v = 0; v < pr->variables; v++) others[v] = !j->wanted[v];
+  simplify(pr, others);
+  const order_rules rules = {.give_up = ORDERING_GAIN * cells, .thorough = true};
+  j->order = problem_constant(pr) == FORBIDDEN ? NEW(p, order, 1)
+                                               : problem_order(p, pr, rules, ORDERING_WORK);
+  debug_log(p->ctx, "marginals of %d domains: width %d, %.3g cells", (int)g.count, j->order->width,
+            j->order->total);
+}
+
+/* Turns the costs of a domain's states into shares. `states` says which they are; the rest get 0.
+ */
+static void set_shares(job *j, int32_t domain, const cost *costs, const int32_t *states,
+                       int32_t count) {
+  const formula *f = j->task->formula;
+  double *shares = j->result->shares + f->domain_starts[domain], sum = 0;
+  const cost low = costs[cheapest_state(costs, count)];
+  for (int32_t s = 0; s < domain_size(f, domain); s++) shares[s] = 0;
+  for (int32_t i = 0; i < count; i++) sum += shares[states[i]] = exp2(low - costs[i]);
+  for (int32_t i = 0; i < count; i++) shares[states[i]] /= sum;
+}
+
+static void note_total(job *j, double log10_total) {
+  if (isnan(j->result->log10_total)) j->result->log10_total = log10_total;
+}
+
+static void pass_up_and_down(void *argument) {
+  job *j = argument;
+  problem *pr = j->problem;
+  problem_follow(pr, j->order);
+  bucket_tree *tree = bucket_tree_new(pr, NULL);
+  for (int32_t i = 0; i < j->order->count; i++) bucket_tree_eliminate(tree, j->order->vertices[i]);
+  note_total(j, -problem_constant(pr) / LOG2_10);
+  if (problem_constant(pr) == FORBIDDEN) return;
+  /* A variable that pruning has fixed is in no bucket, and its one state keeps a cost of 0. */
+  cost *costs = NEW(j->memory, cost, pr->starts[pr->variables]);
+  bucket_tree_marginals(tree, j->wanted, costs, NULL);
+  for (const int32_t *d = j->group.domains; d < j->group.domains + j->group.count; d++)
+    set_shares(j, *d, costs + pr->starts[*d], j->origin + pr->starts[*d], pr->sizes[*d]);
+}
+
+/* The total weight, with one further assumption unless that is 0. */
+static double log10_total_given(job *j, int32_t literal) {
+  pool *p = pool_new(j->memory);
+  task t = *j->task;
+  ints assumptions = {0};
+  for (size_t i = 0; i < t.assumption_count; i++) PUSH(p, assumptions, t.assumptions[i]);
+  if (literal) PUSH(p, assumptions, literal);
+  t.assumptions = assumptions.at;
+  t.assumption_count = assumptions.size;
+  const double log10_total = total_solver_run(&(total_solver){.memory = p}, &t, true);
+  pool_free(p);
+  return log10_total;
+}
+
+static void sum_state_by_state(job *j, int32_t domain) {
+  const formula *f = j->task->formula;
+  const int32_t size = domain_size(f, domain);
+  cost *costs = RAW(j->memory, cost, size), total = FORBIDDEN;
+  int32_t *states = RAW(j->memory, int32_t, size);
+  debug_log(j->memory->ctx, "marginals: a sum for each of %d states", size);
+  for (int32_t s = 0; s < size; s++) {
+    states[s] = s;
+    costs[s] = -log10_total_given(j, f->state_literals[f->domain_starts[domain] + s]) * LOG2_10;
+    total = cost_of_sum(total, costs[s]);
+  }
+  note_total(j, -total / LOG2_10);
+  if (total < FORBIDDEN) set_shares(j, domain, costs, states, size);
+}
+
+/* Runs the prepared tree if it has no more than these cells, and if memory allows. */
+static bool try_tree(job *j, double cells) {
+  context *ctx = j->memory->ctx;
+  return j->order->total <= least(cells, most_cells(ctx)) &&
+         context_try(ctx, 1, pass_up_and_down, j);
+}
+
+/* The depth of the recursion is logarithmic. */
+static void solve_group(job *j, group g) {
+  if (!g.count || j->result->log10_total == -INFINITY) return;
+  const double cells = g.count > 1 ? j->cheap_cells : most_cells(j->memory->ctx);
+  prepare(j, g, cells);
+  if (try_tree(j, cells)) return;
+  pool_clear(j->memory);
+  if (g.count == 1) {
+    sum_state_by_state(j, *g.domains);
+    return;
+  }
+  solve_group(j, (group){g.domains, g.count / 2});
+  solve_group(j, (group){g.domains + g.count / 2, g.count - g.count / 2});
+}
+
+/* Moves to the front the domains that are not barren under the assumptions alone, and counts them.
+ */
+static size_t put_needed_first(pool *p, const task *t, ints *domains) {
+  const formula *f = t->formula;
+  const bool *barren = barren_tables(p, t, NULL);
+  bool *is_barren = NEW(p, bool, f->domains);
+  for (int32_t i = 0; barren && i < f->tables; i++)
+    if (barren[i]) is_barren[f->table[i].scope[f->table[i].arity - 1]] = true;
+  const int32_t *given = COPY(p, int32_t, domains->at, domains->size);
+  size_t needed = 0;
+  for (size_t i = 0; i < domains->size; i++)
+    if (!is_barren[given[i]]) domains->at[needed++] = given[i];
+  for (size_t i = 0, next = needed; i < domains->size; i++)
+    if (is_barren[given[i]]) domains->at[next++] = given[i];
+  return needed;
+}
+
+void find_marginals(pool *p, const task *t, marginals *m) {
+  job j = {pool_new(p), t, m, .cheap_cells = scaled(p->ctx, CHEAP_CELLS, MINIATURE_CHEAP_CELLS)};
+  ints domains = {0};
+  RESERVE(p, domains, 1);
+  for (int32_t d = 0; d < t->formula->domains; d++)
+    if (m->wanted[d]) PUSH(p, domains, d);
+  prepare(&j, (group){domains.at, domains.size}, j.cheap_cells);
+  if (try_tree(&j, j.cheap_cells)) return;
+
+  const double all_at_once = j.order->total;
+  const size_t needed = put_needed_first(p, t, &domains);
+  prepare(&j, (group){domains.at, needed}, most_cells(p->ctx));
+  j.cheap_cells = greatest(j.cheap_cells, LEAST_SPLITTING_GAIN * j.order->total);
+  if (needed < domains.size && all_at_once <= least(j.cheap_cells, most_cells(p->ctx))) {
+    solve_group(&j, (group){domains.at, domains.size});
+    return;
+  }
+  if (!try_tree(&j, INFINITY)) {
+    pool_clear(j.memory);
+    note_total(&j, log10_total_given(&j, 0));
+    for (size_t i = 0; m->log10_total > -INFINITY && i < needed; i++)
+      sum_state_by_state(&j, domains.at[i]);
+  }
+  solve_group(&j, (group){domains.at + needed, domains.size - needed});
 }

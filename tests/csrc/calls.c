@@ -60,13 +60,40 @@ static result total_bounds(trial *t) {
   return r;
 }
 
+/* Checks the row of one case, whose models are the expected ones. */
+static const double *require_shares(trial *t, wme_status status, const double *share) {
+  const lists *domains = &t->in->domains;
+  const double log10_total = t->expected.log10_total;
+  for (int64_t i = 0; i < domains->starts[domains->count]; i++) {
+    const int32_t literal = domains->items[i];
+    if (!(t->expected.shown >> (abs(literal) - 1) & 1)) continue;
+    double expected_share = 0;
+    for (uint32_t a = 0; a <= t->expected.shown; a++)
+      if (holds(a, literal)) expected_share += pow(10, t->expected.log10_weight[a] - log10_total);
+    REQUIRE(isnan(*share) ? status != WME_OK || log10_total == -INFINITY
+                          : close_to(*share, expected_share));
+    share++;
+  }
+  return share;
+}
+
 static result marginals(trial *t) {
-  const wme_spec *spec = &t->in->spec;
   if (!t->in->small) return (result){WME_OK, 0};
-  const result r = {wme_marginals(t->formula, &t->query, t->log10_weights), 0};
-  for (int32_t d = 0; d < spec->domains && r.status == WME_OK; d++) {
-    const int64_t first = spec->domain_starts[d], size = spec->domain_starts[d + 1] - first;
-    REQUIRE(close_to(log10_sum(t->log10_weights + first, (size_t)size), t->expected.log10_total));
+  const lists *groups = &t->in->groups;
+  const wme_cases cases = {groups->count, groups->starts, .assumptions = groups->items};
+  wme_status statuses[MOST_LISTS];
+  result r = {
+      wme_posteriors(t->formula, &t->query, &cases, statuses, t->log10_bests, t->log10_weights), 0};
+  if (r.status != WME_OK) return r;
+  t->query.sum_hidden = true;
+  const double *row = t->log10_weights;
+  for (int32_t g = 0; g < groups->count; g++) {
+    if (statuses[g] != WME_OK) r.status = statuses[g];
+    expect(&t->expected, t->in, &t->query, g);
+    const double log10_total = t->log10_bests[g];
+    REQUIRE(isnan(log10_total) ? statuses[g] != WME_OK
+                               : close_to(log10_total, t->expected.log10_total));
+    row = require_shares(t, statuses[g], row);
   }
   return r;
 }

@@ -5,7 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from wme_engine.search import Query, Search
+from tests.support.formulas import all_models, log10_sum
+from wme_engine._formula import parts_of
+from wme_engine.search import CASE_STATUSES, Query, Search, posteriors
 
 
 def run(formula, **query):
@@ -52,3 +54,19 @@ def assert_true_so_far(models, report, expected, k):
         assert report.proved == min(k, len(expected))
     else:
         assert all(w <= report.log10_bound for row, w in expected.items() if row not in found)
+
+
+def assert_posteriors(formula, query):
+    """All that is known must be right, and only a stop may leave anything unknown."""
+    found = posteriors(formula, query)
+    rows, weights = all_models(formula, query.assumptions)
+    literals, log10_total = parts_of(formula).blocks.domains.items, log10_sum(weights)
+    literals = literals if query.shown is None else literals[query.shown[np.abs(literals) - 1]]
+    shares = [
+        (10 ** (weights[rows[:, abs(one) - 1] == one] - log10_total)).sum() for one in literals
+    ]
+    expected = np.array([log10_total, *(shares if len(weights) else [np.nan] * len(shares))])
+    given = np.concatenate([found.log10_total, found.probabilities[0]])
+    known = ~np.isnan(given) | (CASE_STATUSES[found.status[0]] == "complete")
+    np.testing.assert_allclose(given[known], expected[known], rtol=1e-9, atol=1e-12)
+    return found

@@ -29,7 +29,6 @@ from wme_engine.search import (
     STRATEGIES,
     Limits,
     Query,
-    marginals,
     solve_cases,
     total,
     width,
@@ -81,17 +80,6 @@ def test_totals_are_the_sums_of_brute_force(limits):
         assert found == pytest.approx(log10_sum(all_models(formula, assumptions)[1]), abs=1e-9), (
             seed
         )
-
-
-def test_marginals_are_the_sums_of_brute_force():
-    for seed in seeds(200):
-        rng = random.Random(seed)
-        formula = any_formula(rng)
-        assumptions = random_literals(rng, formula.variables, rng.choice((0, 1, 3)))
-        rows, weights = all_models(formula, assumptions)
-        states = parts_of(formula).blocks.domains.items.tolist()
-        expected = [log10_sum(weights[rows[:, abs(state) - 1] == state]) for state in states]
-        assert marginals(formula, Query(assumptions)) == pytest.approx(expected, abs=1e-9), seed
 
 
 def test_a_total_survives_weights_too_far_apart_for_a_double():

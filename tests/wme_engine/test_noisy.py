@@ -9,7 +9,13 @@ import numpy as np
 import pytest
 
 from tests.support.formulas import all_models, brute_force, log10_sum, seeds
-from tests.support.searches import assert_answers, assert_true_so_far, random_queries, run
+from tests.support.searches import (
+    assert_answers,
+    assert_posteriors,
+    assert_true_so_far,
+    random_queries,
+    run,
+)
 from wme_engine import Error, FormulaError, LimitError
 from wme_engine._formula import parts_of
 from wme_engine._tally import tally
@@ -18,7 +24,6 @@ from wme_engine.search import (
     STRATEGIES,
     Limits,
     Query,
-    marginals,
     minimal_conflict,
     pareto_front,
     solve_cases,
@@ -182,15 +187,12 @@ def test_a_stop_anywhere_leaves_true_models_and_a_true_bound(resource):
 def test_sums_and_their_bounds(limits, caplog):
     caplog.set_level(logging.DEBUG, "wme_engine")
     for _, formula, scope in cases(200):
-        rows, weights = all_models(formula, scope["assumptions"])
+        _, weights = all_models(formula, scope["assumptions"])
         query, expected = Query(limits=limits, **scope), log10_sum(weights)
         assert total(formula, query, insist=True).log10_weight == pytest.approx(expected, abs=1e-9)
         low, high = total_bounds(formula, query)
         assert low <= expected <= high
-        literals = parts_of(formula).blocks.domains.items
-        by_state = [log10_sum(weights[rows[:, abs(one) - 1] == one]) for one in literals]
-        found = marginals(formula, Query(scope["assumptions"], limits=limits))
-        assert found.tolist() == pytest.approx(by_state, abs=1e-9)
+        assert_posteriors(formula, query)
     assert "cause by cause" in caplog.text and "sum of two layers" in caplog.text
 
 
