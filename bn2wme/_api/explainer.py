@@ -1,4 +1,4 @@
-"""Asking a network for its most probable explanations.
+"""Asking a network for its most probable explanations, and for its posterior marginals.
 
 >>> explainer = Explainer("datasets/asia.bif")
 >>> explainer.explain({"dysp": "yes"}, targets=["lung", "bronc"])[0].assignment
@@ -8,20 +8,32 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Protocol, TypeVar, cast, overload
 
+from bn2wme._api.impossible import impossible_evidence_error
+from bn2wme._api.marginals import Marginals
 from bn2wme._api.result import Explanation, Result
-from bn2wme._base.errors import ImpossibleEvidenceError, LimitError
+from bn2wme._base.errors import LimitError
 from bn2wme._base.hints import Client, DataFrame, Unpack
 from bn2wme._base.notes import warn
 from bn2wme._network import Network, NetworkLike, load
 from bn2wme._query.evidence import EvidenceLike, resolve
-from bn2wme._query.options import DEFAULTS, Options, QueryOptions, check_options
+from bn2wme._query.options import (
+    DEFAULTS,
+    MARGINAL_DEFAULTS,
+    MarginalOptions,
+    Options,
+    QueryOptions,
+    check_marginal_options,
+    check_options,
+)
+from bn2wme._query.targets import TargetsLike
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
+from bn2wme._search.marginals import find_marginals
 from bn2wme._search.run import lazy_pages, whole_answer
 
 
@@ -35,14 +47,18 @@ _DaskFrame = TypeVar("_DaskFrame", bound=_Partitioned)
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 
-def _listing_options(function: _Function) -> _Function:
+def _listing(defaults: Mapping[str, object]) -> Callable[[_Function], _Function]:
     """Spell out `**options` in the signature that `help` and notebooks read at run time."""
-    signature = inspect.signature(function)
-    *named, _ = signature.parameters.values()
     keyword = inspect.Parameter.KEYWORD_ONLY
-    options = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
-    vars(function)["__signature__"] = signature.replace(parameters=named + options)
-    return function
+    options = [inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()]
+
+    def decorate(function: _Function) -> _Function:
+        signature = inspect.signature(function)
+        *named, _ = signature.parameters.values()
+        vars(function)["__signature__"] = signature.replace(parameters=named + options)
+        return function
+
+    return decorate
 
 
 class Explainer:
@@ -62,7 +78,7 @@ class Explainer:
         """The network that is explained."""
         return self._encoding.network
 
-    @_listing_options
+    @_listing(DEFAULTS)
     def explain(
         self,
         evidence: EvidenceLike | None = None,
@@ -99,7 +115,7 @@ class Explainer:
         answer = whole_answer(query, Budget(query.options.limits))
         return Result(_possible(answer))
 
-    @_listing_options
+    @_listing(DEFAULTS)
     def iter_explanations(
         self,
         evidence: EvidenceLike | None = None,
@@ -139,7 +155,7 @@ class Explainer:
         **options: Unpack[QueryOptions],
     ) -> _DaskFrame: ...
 
-    @_listing_options
+    @_listing(DEFAULTS)
     def explain_batch(
         self,
         frame: DataFrame | _DaskFrame,
@@ -174,6 +190,36 @@ class Explainer:
         shared = resolve(self.network, evidence)
         return cast("DataFrame | _DaskFrame", explain_frame(solver, frame, shared, n_jobs, client))
 
+    @_listing(MARGINAL_DEFAULTS)
+    def marginals(
+        self,
+        evidence: EvidenceLike | None = None,
+        variables: TargetsLike | None = None,
+        **options: Unpack[MarginalOptions],
+    ) -> Marginals:
+        """The exact posterior of each state of some variables, all from one pass.
+
+        Args:
+            evidence: `{variable: state}`, a pandas row, or phrases such as `"a=1,b!=2"`.
+            variables: Names or patterns such as `"fault_*"`. Only the work that they need is done.
+                Default: all that are not observed.
+            target_faults: Add the variables that an XDSL file marks as diagnostic targets.
+            target_causes: Add the unobserved ancestors of the findings.
+            likelihood: `{variable: [a factor for each state]}`. P(e) includes these.
+            time_limit: Seconds; see `Marginals.status` and `Marginals.unfinished`.
+            memory_limit: Bytes for the engine.
+            threads: For large tables. The answers are the same.
+
+        Raises:
+            EvidenceError: The evidence or an option does not fit the network.
+            ImpossibleEvidenceError: The evidence has probability zero.
+        """
+        query = self._query(evidence, check_marginal_options(self.network, variables, options))
+        answer = find_marginals(query, Budget(query.options.limits))
+        if answer.status == "impossible_evidence":
+            raise impossible_evidence_error(answer.outcome())
+        return Marginals(answer)
+
     def _query(self, evidence: EvidenceLike | None, options: Options) -> EncodedQuery:
         query = EncodedQuery(self._encoding, resolve(self.network, evidence), options)
         warn(query.own_notes())
@@ -186,7 +232,7 @@ class Explainer:
         return f"Explainer({self.network!r})"
 
 
-@_listing_options
+@_listing(DEFAULTS)
 def explain(
     network: NetworkLike,
     evidence: EvidenceLike | None = None,
@@ -201,14 +247,9 @@ def explain(
 
 
 def _possible(answer: Answer) -> Answer:
-    if answer.status != "impossible_evidence":
-        return answer
-    from bn2wme._output.text import printable
-    from bn2wme._output.wording import impossibility
-
-    error = ImpossibleEvidenceError(printable(impossibility(answer)))
-    error.conflict = answer.conflict
-    raise error
+    if answer.status == "impossible_evidence":
+        raise impossible_evidence_error(answer)
+    return answer
 
 
 def _one_by_one(query: EncodedQuery) -> Iterator[Explanation]:

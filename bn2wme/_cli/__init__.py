@@ -21,6 +21,7 @@ from bn2wme._cli.signals import termination_as_ctrl_c
 
 COMMANDS: tuple[str, ...] = (
     "explain",
+    "marginals",
     "batch",
     "info",
     "encode",

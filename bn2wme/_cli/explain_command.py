@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, TextIO, cast
 
 import click
 
-from bn2wme._base.quoting import quote
 from bn2wme._cli import flags
 from bn2wme._cli.diagnosed import diagnosed_answer
 from bn2wme._cli.inputs import load_evidence, load_network
-from bn2wme._cli.messages import complain, goes_with_messages, note, show_stats, text_width
-from bn2wme._cli.query_flags import count, query_options
+from bn2wme._cli.messages import goes_with_messages, note, show_stats, tell_outcome, text_width
+from bn2wme._cli.query_flags import count, query_options, refuse_stray_words
 from bn2wme._cli.watch import Watch
 from bn2wme._output import wording
 from bn2wme._output.destination import destination
@@ -63,7 +62,7 @@ _ROWS_ONLY = ("jsonl", "csv")
 )
 @flags.encoding_option
 @flags.output_options(_FORMATS)
-@click.option("--full", is_flag=True, help="Do not shorten long lists in the table.")
+@flags.full_option
 @flags.stats_option
 def command(
     network: str,
@@ -92,11 +91,7 @@ def command(
     Exit codes: 0 answered; 2 bad usage, file or evidence; 3 impossible evidence; 4 stopped at a
     limit; 130 interrupted. With 4 and 130, what was found is written.
     """
-    if extra := click.get_current_context().args:
-        raise click.UsageError(
-            f"{quote(extra[0])} belongs to no option. Each finding needs its own -e, and each "
-            "target its own --target; quote names with spaces, and patterns."
-        )
+    refuse_stray_words()
     cost = cast("str | None", given["cost"])
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     diagnosed = reasons or suggestions is not None
@@ -124,9 +119,7 @@ def command(
             answer, diagnosis = _stream(stream, format_name, query), Diagnosis()
         already_seen = format_name == "table" and goes_with_messages(stream)
     if not already_seen:
-        for remark in wording.outcome(answer):
-            tell = complain if answer.status == "impossible_evidence" else note
-            tell(remark[0].lower() + remark[1:])
+        tell_outcome(answer.status, wording.outcome(answer))
         for part in diagnosis.unfinished:
             note(wording.UNFINISHED[part])
     if stats and answer.report is not None:

@@ -157,6 +157,8 @@ strategy_option = click.option(
     help="How to search. All give the same values; the default, auto, chooses.",
 )
 
+full_option = click.option("--full", is_flag=True, help="Do not shorten long lists in the table.")
+
 stats_option = click.option(
     "--stats", is_flag=True, help="Report on the search, on standard error."
 )

@@ -6,6 +6,7 @@ import contextlib
 import math
 import os
 import sys
+from collections.abc import Iterable
 from typing import TextIO
 
 from bn2wme._output.numbers import power_of_ten, size
@@ -32,6 +33,13 @@ def note(text: str) -> None:
 def complain(text: str) -> None:
     """Say why the command stops."""
     say(f"error: {text}")
+
+
+def tell_outcome(status: str, remarks: Iterable[str]) -> None:
+    """Pass on the sentences that say why an answer is less than was asked for."""
+    tell = complain if status == "impossible_evidence" else note
+    for remark in remarks:
+        tell(remark[0].lower() + remark[1:])
 
 
 def goes_with_messages(stream: TextIO) -> bool:

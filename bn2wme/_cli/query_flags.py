@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import click
 
+from bn2wme._base.quoting import quote
 from bn2wme._cli.flags import (
+    Command,
     likelihood_option,
     limit_options,
     log10_of,
@@ -31,6 +35,39 @@ def count(text: str) -> int:
     if not (number >= 1 and number.is_integer()):
         raise click.BadParameter(f"{text!r} is not a whole number from 1 up.")
     return int(number)
+
+
+def refuse_stray_words() -> None:
+    """Say what a word without an option may have been meant for. The command must allow them."""
+    if extra := click.get_current_context().args:
+        raise click.UsageError(
+            f"{quote(extra[0])} belongs to no option. Each finding needs its own -e, and each "
+            "target its own --target; quote names with spaces, and patterns."
+        )
+
+
+def target_options(purpose: str) -> Callable[[Command], Command]:
+    """The flags that choose the targets. `purpose` begins the help of `--target`."""
+    return together(
+        click.option(
+            "--target",
+            "targets",
+            multiple=True,
+            callback=lambda _context, _parameter, names: list(names) or None,
+            metavar="VAR",
+            help=f"{purpose} Repeat it, or give a pattern like 'fault_*'.",
+        ),
+        click.option(
+            "--target-faults",
+            is_flag=True,
+            help="Take as targets the nodes that a GeNIe XDSL file marks as diagnostic targets.",
+        ),
+        click.option(
+            "--target-causes",
+            is_flag=True,
+            help="Take as targets the unobserved ancestors of the findings.",
+        ),
+    )
 
 
 query_options = together(
@@ -61,25 +98,7 @@ query_options = together(
         metavar="P",
         help="The fewest whose posteriors add up to P.",
     ),
-    click.option(
-        "--target",
-        "targets",
-        multiple=True,
-        callback=lambda _context, _parameter, names: list(names) or None,
-        metavar="VAR",
-        help="Explain only these variables, summing over the others (marginal MAP). Repeat it, or "
-        "give a pattern like 'fault_*'.",
-    ),
-    click.option(
-        "--target-faults",
-        is_flag=True,
-        help="Take as targets the nodes that a GeNIe XDSL file marks as diagnostic targets.",
-    ),
-    click.option(
-        "--target-causes",
-        is_flag=True,
-        help="Take as targets the unobserved ancestors of the findings.",
-    ),
+    target_options("Explain only these variables, summing over the others (marginal MAP)."),
     click.option(
         "--posterior/--no-posterior",
         default=None,

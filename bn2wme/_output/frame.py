@@ -1,4 +1,4 @@
-"""Explanations as a pandas DataFrame."""
+"""Explanations and marginals as pandas DataFrames."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bn2wme._output.marginal_records import COLUMNS
 from bn2wme._output.records import bound_names, bound_rows, column_names, figure_names
 from bn2wme._search.answer import Answer
+from bn2wme._search.marginals import MarginalAnswer
 
 
 def as_frame(answer: Answer) -> pd.DataFrame:
@@ -34,3 +36,14 @@ def as_frame(answer: Answer) -> pd.DataFrame:
     names = [*figures, *column_names([*figures, *bounds], query.names), *bounds]
     frame.columns = pd.Index(names, tupleize_cols=False)
     return frame
+
+
+def marginals_as_frame(answer: MarginalAnswer) -> pd.DataFrame:
+    """The columns of the CSV, with the network's own objects as variables and states."""
+    pairs = list(zip(answer.query.names, answer.query.state_names, strict=True))
+    columns = (
+        pd.Series([name for name, states in pairs for _ in states], dtype=object),
+        pd.Series([state for _, states in pairs for state in states], dtype=object),
+        answer.probabilities,
+    )
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))

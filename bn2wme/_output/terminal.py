@@ -40,6 +40,13 @@ def indented(lines: Iterable[str]) -> list[str]:
     return [_GAP + line for line in lines]
 
 
+def titled(title: str, lines: Sequence[str], width: int) -> list[str]:
+    """The lines indented below the title, or a single one beside it if there is room."""
+    if len(lines) == 1 and len(title) + 1 + columns(lines[0]) <= width:
+        return [f"{title} {lines[0]}"]
+    return [title, *indented(lines)]
+
+
 class Grid:
     """Short cells aligned to the right, and then one cell of several lines in the `room` left."""
 

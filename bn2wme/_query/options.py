@@ -2,13 +2,14 @@
 
 `QueryOptions` declares them as a caller gives them, in Python or on the command line.
 `check_options` turns those into `Options`, which is valid for one network and refers to its
-variables by index. `Explainer.explain` documents what each option means.
+variables by index. `Explainer.explain` documents what each option means. Marginals take the subset
+`MarginalOptions`.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypedDict, cast
 
@@ -19,7 +20,7 @@ from bn2wme._base.quoting import listing, quote, suggestion
 from bn2wme._network import Network
 from bn2wme._query.costs import Costs, CostsLike, resolve_costs
 from bn2wme._query.evidence import Evidence, LikelihoodLike, resolve_likelihood
-from bn2wme._query.targets import causes, resolve_targets
+from bn2wme._query.targets import TargetsLike, causes, resolve_targets
 from wme_engine.search import STRATEGIES, Limits
 
 if TYPE_CHECKING:
@@ -38,27 +39,37 @@ class Log10(float):
     """Marks a probability as given by its log10, so that it may be too small for a float."""
 
 
-class CommonOptions(TypedDict, total=False):
+class _SharedOptions(TypedDict, total=False):
+    """The options that every kind of query takes."""
+
+    target_faults: bool
+    target_causes: bool
+    time_limit: float | None
+    memory_limit: int | None
+    threads: int
+
+
+class CommonOptions(_SharedOptions, total=False):
     """The options that `WMEInference.top_k` takes too. It has pgmpy's names for the other two."""
 
     threshold: float | None
     log10_joint_threshold: float | None
     mass: float | None
-    target_faults: bool
-    target_causes: bool
     cost: CostsLike | None
     posterior: bool | None
-    time_limit: float | None
-    memory_limit: int | None
-    threads: int
     strategy: str
 
 
-class QueryOptions(CommonOptions, total=False):
+class MarginalOptions(_SharedOptions, total=False):
+    """The keyword options of `Explainer.marginals`, whose `variables` are the targets."""
+
+    likelihood: LikelihoodLike | None
+
+
+class QueryOptions(CommonOptions, MarginalOptions, total=False):
     """The keyword options of `Explainer.explain`, as a type for a dictionary of them."""
 
-    targets: Hashable | Iterable[Hashable] | None
-    likelihood: LikelihoodLike | None
+    targets: TargetsLike | None
 
 
 # What each option is when it is left out.
@@ -68,6 +79,7 @@ DEFAULTS: dict[str, Any] = dict.fromkeys(QueryOptions.__annotations__) | {
     "threads": 1,
     "strategy": "auto",
 }
+MARGINAL_DEFAULTS = {name: DEFAULTS[name] for name in MarginalOptions.__annotations__}
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,10 +117,8 @@ def check_options(
 
     `encoding` is that of a file of costs.
     """
+    _refuse_unknown(chosen, DEFAULTS)
     given = cast(QueryOptions, DEFAULTS | dict(chosen))
-    if len(given) > len(DEFAULTS):
-        name = next(name for name in chosen if name not in DEFAULTS)
-        raise TypeError(f"unexpected keyword argument {quote(name)}{suggestion(name, DEFAULTS)}")
     threshold, joint, mass = given["threshold"], given["log10_joint_threshold"], given["mass"]
     cost, posterior, strategy = given["cost"], given["posterior"], given["strategy"]
     if k is not None:
@@ -150,6 +160,20 @@ def check_options(
     if options.targets is not None and not options.target_causes:
         check_costs_are_on(network, costs, options.targets)
     return replace(options, costs=costs, notes=tuple(notes))
+
+
+def check_marginal_options(
+    network: Network, variables: TargetsLike | None, chosen: MarginalOptions
+) -> Options:
+    """Check the options of a query for the marginals of `variables`."""
+    _refuse_unknown(chosen, MARGINAL_DEFAULTS)
+    return check_options(network, None, cast(QueryOptions, {**chosen, "targets": variables}))
+
+
+def _refuse_unknown(chosen: Iterable[str], known: Collection[str]) -> None:
+    for name in chosen:
+        if name not in known:
+            raise TypeError(f"unexpected keyword argument {quote(name)}{suggestion(name, known)}")
 
 
 def with_causes(options: Options, evidence: Evidence) -> Options:

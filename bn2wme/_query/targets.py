@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import fnmatch
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Hashable, Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,6 +21,8 @@ from bn2wme._query.evidence import Evidence, find_variable, match_variable
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+TargetsLike = Hashable | Iterable[Hashable]
+
 
 def resolve_targets(network: Network, targets: object, faults: bool) -> NDArray[np.intp] | None:
     """The targets' indices, in the network's order; None when there are no targets."""
@@ -35,7 +37,9 @@ def resolve_targets(network: Network, targets: object, faults: bool) -> NDArray[
     for name in _names(network, targets):
         chosen.update(_matching(network, name))
     if not chosen:
-        raise EvidenceError("targets is empty; name a variable, or leave it out to explain all")
+        raise EvidenceError(
+            "the list of targets is empty; name a variable, or leave it out to ask about all"
+        )
     return np.array(sorted(chosen), np.intp)
 
 
