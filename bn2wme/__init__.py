@@ -13,7 +13,7 @@ from bn2wme._base.errors import (
 from bn2wme._base.finding import Finding
 from bn2wme._base.notes import InputWarning
 from bn2wme._base.version import __version__ as __version__
-from bn2wme._network import Network, Table, load
+from bn2wme._network import Network, NoisyMax, NoisyOr, Table, load
 from bn2wme._query.options import QueryOptions
 from bn2wme._released import register_old_modules as _register_old_modules
 from bn2wme._search.diagnosis.results import Factor, Suggestion, Why
@@ -30,6 +30,8 @@ __all__ = [
     "LimitError",
     "Network",
     "NetworkError",
+    "NoisyMax",
+    "NoisyOr",
     "QueryOptions",
     "Result",
     "Suggestion",

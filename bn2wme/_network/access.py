@@ -13,6 +13,7 @@ import numpy as np
 
 from bn2wme._base.quoting import fold
 from bn2wme._network.network import Network
+from bn2wme._network.table import NoisyNode
 from wme_engine.blocks import Lists
 
 if TYPE_CHECKING:
@@ -30,13 +31,54 @@ def table_scopes(network: Network) -> Lists:
 
 
 def table_cells(network: Network) -> NDArray[np.float64]:
-    """The tables end to end, each with its last variable changing fastest."""
+    """The tables end to end, each with its last variable changing fastest.
+
+    A noisy table has its rows of parameters here, as `wme_engine.blocks.Blocks` describes.
+    """
     return network._cells
+
+
+def cell_starts(network: Network) -> NDArray[np.int64]:
+    """Where each table begins in `table_cells`, and then where the last one ends."""
+    return network._cell_starts
+
+
+def noisy_levels(network: Network) -> Lists | None:
+    """For each noisy table its child's states, the weakest first, and for any other table none.
+
+    None if no table is noisy.
+    """
+    return network._levels
+
+
+def noisy_node(network: Network, table: int) -> NoisyNode | None:
+    """A table's parameters, if it is noisy."""
+    return network._noisy_node(table)
 
 
 def fault_targets(network: Network) -> tuple[int, ...]:
     """The variables that the network's file marks as diagnostic targets."""
     return network._fault_targets
+
+
+def fault_states(network: Network) -> Mapping[int, tuple[int, ...]]:
+    """The states that the file marks as faults, for each variable that has any."""
+    return network._fault_states
+
+
+def observations(network: Network) -> Mapping[int, bool]:
+    """The variables that the file marks as observations, and whether each is ranked as a test."""
+    return network._observations
+
+
+def default_states(network: Network) -> Mapping[int, int]:
+    """The state that the file marks as the default, for each variable that has one."""
+    return network._default_states
+
+
+def observation_costs(network: Network) -> Mapping[int, float]:
+    """The file's cost of observing each variable, where that is one number. It may be negative."""
+    return network._observation_costs
 
 
 def display_names(network: Network) -> tuple[tuple[str, int], ...]:

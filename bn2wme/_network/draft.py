@@ -15,6 +15,7 @@ import numpy as np
 
 from bn2wme._base.errors import NetworkError
 from bn2wme._base.quoting import counted, listing, quote, suggestion
+from wme_engine.blocks import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -22,9 +23,9 @@ if TYPE_CHECKING:
 MAX_VARIABLES = 1_000_000
 MAX_SIZE = 1_000_000  # states of one variable
 MAX_STATES = 10_000_000  # of all variables together
-MAX_CELLS = 50_000_000  # of all tables together
+MAX_CELLS = 50_000_000  # of all tables together, where a noisy table counts its parameters
 MAX_TABLES = 5_000_000
-MAX_SCOPE = 64  # the most axes that numpy gives an array
+MAX_SCOPE = 64  # the most axes that numpy gives an array; a noisy table may have more
 
 Scope = tuple[int, ...]
 
@@ -50,6 +51,7 @@ class Draft:
     Attributes:
         counts: Rows may be counts, to be normalised.
         maybe_factors: Tables that are not those of a Bayesian network are plain factors.
+        levels: For each child whose table is noisy, its states with the weakest first.
     """
 
     def __init__(self, name: str = "", *, directed: bool = True) -> None:
@@ -65,8 +67,13 @@ class Draft:
         self.scopes: list[Scope] = []
         self.values: list[NDArray[np.float64]] = []
         self.table_lines: list[int] = []
+        self.levels: dict[int, Sequence[int]] = {}
         self.notes: list[str] = []
         self.fault_targets: list[int] = []
+        self.observations: dict[int, bool] = {}
+        self.fault_states: dict[int, tuple[int, ...]] = {}
+        self.default_states: dict[int, int] = {}
+        self.observation_costs: dict[int, float] = {}
         self.aliases: list[tuple[str, int]] = []
         self._states = 0
         self._cells = 0
@@ -99,7 +106,7 @@ class Draft:
         self.variable_lines.append(line)
         return self.index[name]
 
-    def scope(self, names: Sequence[Hashable], line: int = 0) -> Scope:
+    def scope(self, names: Sequence[Hashable], line: int = 0, *, noisy: bool = False) -> Scope:
         """The indices of a table's variables, child last, once the table is known to fit.
 
         Call it once for each table, before allocating anything for it.
@@ -117,11 +124,12 @@ class Draft:
             twice = repeated(names)
             cycle = ", which is a cycle" if self.directed and twice == names[-1] else ""
             raise refusal(line, f"{self.title(scope)} names {quote(twice)} twice{cycle}")
-        if len(scope) > MAX_SCOPE:
+        if len(scope) > MAX_SCOPE and not noisy:
             raise refusal(
                 line, f"{self.title(scope)} has {len(scope):,} variables; the limit is {MAX_SCOPE}"
             )
-        cells = math.prod(self.shape(scope))
+        shape = self.shape(scope)
+        cells = (sum(shape[:-1]) + 1) * shape[-1] if noisy else math.prod(shape)
         self._cells += cells
         if self._cells > MAX_CELLS:
             raise refusal(
@@ -157,6 +165,22 @@ class Draft:
         self.values.append(values.ravel())
         self.table_lines.append(line)
 
+    def add_noisy_table(
+        self, scope: Scope, rows: NDArray[np.float64], levels: Sequence[int], line: int = 0
+    ) -> None:
+        """Add a row of parameters for each state of each parent, and then one for the leak."""
+        assert rows.shape == (sum(self.shape(scope[:-1])) + 1, len(levels))
+        self.levels[scope[-1]] = levels
+        self.scopes.append(scope)
+        self.values.append(rows.ravel())
+        self.table_lines.append(line)
+
+    def packed_levels(self) -> Lists | None:
+        """The levels of each variable, as `wme_engine.blocks.Blocks` takes them."""
+        if not self.levels:
+            return None
+        return Lists.of(self.levels.get(variable, ()) for variable in range(len(self.variables)))
+
     def title(self, scope: Scope) -> str:
         """What to call a table in a message."""
         if self.directed and scope and not self.maybe_factors:
@@ -165,6 +189,8 @@ class Draft:
 
     def row_title(self, scope: Scope, row: int) -> str:
         """What to call a row of a table in a message."""
+        if scope and scope[-1] in self.levels:
+            return self._noisy_row_title(scope, row)
         labels = []
         for parent in reversed(scope[:-1]):
             row, state = divmod(row, self.sizes[parent])
@@ -172,6 +198,15 @@ class Draft:
         if not labels:
             return self.title(scope)
         return f"row ({listing(labels[::-1])}) of {self.title(scope)}"
+
+    def _noisy_row_title(self, scope: Scope, row: int) -> str:
+        node = f"the noisy node {quote(self.variables[scope[-1]])}"
+        for parent in scope[:-1]:
+            if row < self.sizes[parent]:
+                cause = f"{quote(self.variables[parent])} = {quote(self.states[parent][row])}"
+                return f"the row for {cause} of {node}"
+            row -= self.sizes[parent]
+        return f"the leak of {node}"
 
 
 def repeated(names: Sequence[Hashable]) -> Hashable:

@@ -9,31 +9,40 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bn2wme._base.errors import NetworkError
 from bn2wme._base.hints import DiscreteBayesianNetwork, DiscreteMarkovNetwork
 from bn2wme._base.notes import warn
-from bn2wme._base.quoting import counted, fold, quote
+from bn2wme._base.quoting import counted, fold, quote, suggestion
 from bn2wme._network.draft import Draft
+from bn2wme._network.layout import row_counts
+from bn2wme._network.noisy import NoisyMax, NoisyOr
+from bn2wme._network.noisy_rows import NoisyRows
+from bn2wme._network.table import NoisyNode, NoisyTable, Table, full_tables
 from bn2wme._network.validation import validated_cells
 from wme_engine.blocks import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
+    TableValues = ArrayLike | NoisyOr | NoisyMax
 
-class Table(NamedTuple):
-    """Read-only values, with one axis for each variable index in `scope`. The child is last."""
-
-    scope: tuple[int, ...]
-    values: NDArray[np.float64]
+# The fields that the pickles of earlier releases lack.
+_LATER_FIELDS: dict[str, Any] = {
+    "_levels": None,
+    "_observations": {},
+    "_fault_states": {},
+    "_default_states": {},
+    "_observation_costs": {},
+}
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -44,6 +53,7 @@ class Network:
         states: The states of each variable, by its name. Any hashable objects will do.
         tables: Values by scope, as a mapping or as pairs. A scope is one name, or the parents'
             names and then the child's. The values have one axis for each name, in that order.
+            A `NoisyOr` or a `NoisyMax` may stand in their place.
         directed: False for a Markov network, whose tables are any non-negative factors.
         name: What to call the network in reports.
 
@@ -60,15 +70,20 @@ class Network:
     notes: tuple[str, ...]
     _sizes: NDArray[np.int32]  # states per variable
     _scopes: Lists
-    _cells: NDArray[np.float64]  # the tables end to end, each in C order
+    _cells: NDArray[np.float64]  # the tables end to end, each in C order or as parameters
+    _levels: Lists | None  # the states of each noisy table's child, the weakest first
     _index: dict[Hashable, int]  # by exact name
     _fault_targets: tuple[int, ...]  # what the file marks as diagnostic targets
+    _observations: dict[int, bool]  # what it marks as observations, and whether each is ranked
+    _fault_states: dict[int, tuple[int, ...]]
+    _default_states: dict[int, int]
+    _observation_costs: dict[int, float]
     _aliases: tuple[tuple[str, int], ...]  # display names, each with its variable
 
     def __init__(
         self,
         states: Mapping[Any, Iterable[Hashable]],
-        tables: Mapping[Any, ArrayLike] | Iterable[tuple[Any, ArrayLike]],
+        tables: Mapping[Any, TableValues] | Iterable[tuple[Any, TableValues]],
         *,
         directed: bool = True,
         name: str = "",
@@ -79,8 +94,12 @@ class Network:
                 if isinstance(its_states, str | set | frozenset):
                     raise TypeError(f"the states of {quote(variable)} are not a list")
                 draft.add_variable(variable, its_states)
-            for names, values in tables.items() if isinstance(tables, Mapping) else tables:
-                _add_table(draft, names, values)
+            noisy = NoisyRows(draft)
+            for key, values in tables.items() if isinstance(tables, Mapping) else tables:
+                if isinstance(values, NoisyOr | NoisyMax):
+                    noisy.add(_names(draft, key), values)
+                else:
+                    _add_table(draft, _names(draft, key), values)
         except NetworkError:
             raise
         except (AttributeError, TypeError, ValueError, OverflowError) as error:
@@ -94,20 +113,61 @@ class Network:
     @cached_property
     def tables(self) -> tuple[Table, ...]:
         """The tables. In a directed network, table i is that of variable i."""
-        tables, start = [], 0
-        for table in range(len(self._scopes)):
+        tables: list[Table] = []
+        for table, (start, end) in enumerate(itertools.pairwise(self._cell_starts.tolist())):
             scope = tuple(self._scopes[table].tolist())
-            shape = [len(self.states[variable]) for variable in scope]
-            end = start + math.prod(shape)
-            tables.append(Table(scope, self._cells[start:end].reshape(shape)))
-            start = end
+            if (node := self._noisy_node(table)) is not None:
+                tables.append(NoisyTable.of(scope, node))
+            else:
+                shape = [len(self.states[variable]) for variable in scope]
+                tables.append(Table(scope, self._cells[start:end].reshape(shape)))
         return tuple(tables)
 
+    def noisy_parameters(self, variable: Hashable) -> NoisyMax | None:
+        """The parameters of the variable with this name, or None if its table is an ordinary one.
+
+        They come in the general form even for a `NoisyOr`, with everything labelled by name.
+        """
+        if not isinstance(variable, Hashable) or variable not in self._index:
+            near = suggestion(variable, self.variables)
+            raise NetworkError(f"the network has no variable {quote(variable)}{near}")
+        child = self._index[variable]
+        if (node := self._noisy_node(child)) is None:
+            return None
+        rows = (dict(zip(self.states[child], row, strict=True)) for row in node.rows.tolist())
+        strengths = {
+            self.variables[parent]: {state: next(rows) for state in self.states[parent]}
+            for parent in self._scopes[child][:-1].tolist()
+        }
+        weakest_first = [self.states[child][state] for state in node.levels.tolist()]
+        return NoisyMax(strengths, next(rows), weakest_first=weakest_first)
+
     def to_pgmpy(self) -> DiscreteBayesianNetwork | DiscreteMarkovNetwork:
-        """A new pgmpy `DiscreteBayesianNetwork`, or `DiscreteMarkovNetwork` if undirected."""
+        """A new pgmpy `DiscreteBayesianNetwork`, or `DiscreteMarkovNetwork` if undirected.
+
+        Raises:
+            LimitError: A noisy node cannot be written as a full table, which pgmpy needs.
+        """
         from bn2wme._network.pgmpy_models import write_model
 
-        return write_model(self.variables, self.states, self.tables, directed=self.directed)
+        tables = list(full_tables(self.tables))
+        return write_model(self.variables, self.states, tables, directed=self.directed)
+
+    def _noisy_node(self, table: int) -> NoisyNode | None:
+        if self._levels is None or not (levels := self._levels[table]).size:
+            return None
+        shape = tuple(self._sizes[self._scopes[table]].tolist())
+        cells = self._cells[self._cell_starts[table] : self._cell_starts[table + 1]]
+        return NoisyNode(self.variables[table], shape, cells.reshape(-1, shape[-1]), levels)
+
+    @cached_property
+    def _cell_starts(self) -> NDArray[np.int64]:
+        sizes, scopes = self._sizes, self._scopes
+        if self.directed:
+            counts = (row_counts(sizes, scopes, self._levels) * sizes).tolist()
+        else:
+            counts = [math.prod(sizes[scopes[table]].tolist()) for table in range(len(scopes))]
+        return np.cumsum([0, *counts], dtype=np.int64)
 
     @cached_property
     def _loose_index(self) -> dict[str, list[int]]:
@@ -124,7 +184,7 @@ class Network:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update(_LATER_FIELDS | state)
         for array in (self._sizes, self._scopes.starts, self._scopes.items, self._cells):
             array.flags.writeable = False
 
@@ -152,15 +212,25 @@ def _contents(draft: Draft) -> dict[str, Any]:
         "_sizes": np.array(draft.sizes, np.int32),
         "_scopes": Lists.of(draft.scopes),
         "_cells": cells,
+        "_levels": draft.packed_levels(),
         "_index": draft.index,
         "_fault_targets": tuple(draft.fault_targets),
+        "_observations": draft.observations,
+        "_fault_states": draft.fault_states,
+        "_default_states": draft.default_states,
+        "_observation_costs": draft.observation_costs,
         "_aliases": tuple(draft.aliases),
     }
 
 
-def _add_table(draft: Draft, names: Any, values: ArrayLike) -> None:
-    several = isinstance(names, list) or (isinstance(names, tuple) and names not in draft.index)
-    scope = draft.scope(names if several else [names])
+def _names(draft: Draft, key: Any) -> list[Hashable]:
+    """The names in a scope. A tuple is one name if a variable has it."""
+    several = isinstance(key, list) or (isinstance(key, tuple) and key not in draft.index)
+    return list(key) if several else [key]
+
+
+def _add_table(draft: Draft, names: list[Hashable], values: ArrayLike) -> None:
+    scope = draft.scope(names)
     array = np.asarray(values, np.float64)
     if list(array.shape) != draft.shape(scope):
         raise NetworkError(

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bn2wme._network.access import state_counts, table_cells, table_scopes
+from bn2wme._network.access import noisy_levels, state_counts, table_cells, table_scopes
+from bn2wme._network.layout import log10_row_sum_range
 from bn2wme._network.network import Network
 
 if TYPE_CHECKING:
@@ -15,13 +16,11 @@ if TYPE_CHECKING:
 
 def log10_row_sums(network: Network) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """For each table, its smallest row sum and its largest. A Markov network gets zeros."""
-    scopes, sizes = table_scopes(network), state_counts(network).astype(np.int64)
+    scopes = table_scopes(network)
     if not network.directed:
         return np.zeros(len(scopes)), np.zeros(len(scopes))
-    rows = np.multiply.reduceat(sizes[scopes.items], scopes.starts[:-1]) // sizes
-    widths, firsts = sizes.repeat(rows), rows.cumsum() - rows
-    log10_sums = np.log10(np.add.reduceat(table_cells(network), widths.cumsum() - widths))
-    return np.minimum.reduceat(log10_sums, firsts), np.maximum.reduceat(log10_sums, firsts)
+    levels, cells = noisy_levels(network), table_cells(network)
+    return log10_row_sum_range(state_counts(network), scopes, levels, cells)
 
 
 def log10_excess(network: Network) -> float:

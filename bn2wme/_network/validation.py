@@ -8,6 +8,8 @@ import numpy as np
 
 from bn2wme._base.quoting import counted, listing, quote
 from bn2wme._network.draft import Draft, refusal, repeated
+from bn2wme._network.layout import log10_row_sum_range
+from wme_engine.blocks import Lists
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -39,6 +41,8 @@ def validated_cells(draft: Draft) -> NDArray[np.float64]:
     _check_numbers(draft, cells)
     if draft.directed:
         _check_rows(draft, cells)
+    if draft.levels:
+        _note_noisy_rows(draft, cells)
     return cells
 
 
@@ -124,10 +128,31 @@ def _check_rows(draft: Draft, cells: NDArray[np.float64]) -> None:
             draft, starts[worst], f"adds to {sums[worst]:.6g}, not 1; correct or normalise it"
         )
     else:
-        count = int((errors > ROW_SUM_NOTED).sum())
+        noisy = [scope[-1] in draft.levels for scope in draft.scopes]
+        errors[np.repeat(noisy, _rows_per_table(draft))] = 0  # these get a note of their own
+        worst, count = int(np.argmax(errors)), int((errors > ROW_SUM_NOTED).sum())
+        if count:
+            draft.notes.append(
+                f"{_locate(draft, starts[worst])[1]} adds to {sums[worst]:.6g}, not 1"
+                f"{f' (the furthest of {count:,} such rows)' if count > 1 else ''}; "
+                "the numbers are used as written"
+            )
+
+
+def _note_noisy_rows(draft: Draft, cells: NDArray[np.float64]) -> None:
+    """The sums of a node's rows multiply, so rows that are each near 1 can be far from it."""
+    sizes, scopes = np.array(draft.sizes, np.int32), Lists.of(draft.scopes)
+    children = list(draft.levels)
+    log10_range = log10_row_sum_range(sizes, scopes, draft.packed_levels(), cells)
+    with np.errstate(all="ignore"):
+        sums = 10 ** np.column_stack(log10_range)[children]
+    errors = abs(sums - 1)
+    if count := int((errors > ROW_SUM_NOTED).any(axis=1).sum()):
+        worst = int(np.argmax(errors))
         draft.notes.append(
-            f"{_locate(draft, starts[worst])[1]} adds to {sums[worst]:.6g}, not 1"
-            f"{f' (the furthest of {count:,} such rows)' if count > 1 else ''}; "
+            f"the parameters of the noisy node {quote(draft.variables[children[worst // 2]])} "
+            f"give a row that adds to {sums.flat[worst]:.6g}, not 1"
+            f"{f' (the furthest of {count:,} such nodes)' if count > 1 else ''}; "
             "the numbers are used as written"
         )
 

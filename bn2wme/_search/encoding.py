@@ -3,22 +3,29 @@
 Each state gets a literal. The literals of variable i form the formula's domain i, of which exactly
 one holds, and each table is passed to the engine whole (see `wme_engine.blocks`). A variable with
 two states needs only one Boolean, whose two literals are its states.
+
+Noisy tables are passed as their parameters, unless they are all small.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bn2wme._base.errors import LimitError
 from bn2wme._network import Network
 from bn2wme._network.access import (
+    cell_starts,
+    noisy_levels,
     state_counts,
     table_cells,
     table_scopes,
 )
+from bn2wme._network.table import full_tables
 from bn2wme._query.evidence import Evidence
 from wme_engine.blocks import Blocks, Lists, block_formula
 
@@ -26,6 +33,10 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from wme_engine import Formula
+
+# Noisy tables that have at most this many cells together are written out in full. The engine can
+# then compile one plan for all the cases of a batch.
+MOST_EXPANDED_CELLS = 1 << 15
 
 
 class Encoding:
@@ -46,7 +57,7 @@ class Encoding:
         self.network = network
         self.domains = Lists(starts, literals)
         self.state_type = np.min_scalar_type(int(sizes[sizes.argmax()]) - 1)
-        self.formula = block_formula(booleans, self._blocks())
+        self.formula = block_formula(booleans, self._blocks)
 
     def literals(self, variables: ArrayLike, states: ArrayLike) -> NDArray[np.int32]:
         """The literal that says that each variable is in its state."""
@@ -78,14 +89,18 @@ class Encoding:
             with np.errstate(divide="ignore"):
                 log10_factors = np.log10(np.concatenate(list(likelihoods.values())))
             log10_weights = self.by_literal(literals, log10_factors)
-        blocks = self._blocks() if tables is None else self._some_blocks(tables)
+        blocks = self._blocks if tables is None else self._some_blocks(tables)
         return block_formula(self.formula.variables, blocks, log10_weights=log10_weights)
 
     def with_evidence(self, evidence: Evidence) -> Formula:
-        """The formula with a unit clause for each finding, for solvers that take no assumptions."""
+        """The formula with a unit clause for each finding, for solvers that take no assumptions.
+
+        Its tables are full ones. A `LimitError` names a noisy node for which that is not possible.
+        """
         units = self.assumptions(evidence)
         clauses = Lists(np.arange(len(units) + 1), units)
-        return block_formula(self.formula.variables, self._blocks(), clauses=clauses)
+        blocks = self._blocks if self._blocks.levels is None else self._full_blocks()
+        return block_formula(self.formula.variables, blocks, clauses=clauses)
 
     def by_literal(self, literals: NDArray[np.int32], values: ArrayLike) -> NDArray[np.float64]:
         """These literals' values, and 0 for the others, laid out like a formula's weights."""
@@ -100,14 +115,37 @@ class Encoding:
         chosen[np.asarray(variables, np.intp)] = True
         return chosen.repeat(sizes - (sizes == 2))
 
+    @cached_property
     def _blocks(self) -> Blocks:
         network = self.network
-        return Blocks(self.domains, table_scopes(network), table_cells(network), network.directed)
+        scopes, levels = table_scopes(network), noisy_levels(network)
+        if levels is not None:
+            with np.errstate(over="ignore"):
+                noisy_cells = self._full_sizes()[np.diff(levels.starts) > 0].sum()
+            if noisy_cells <= MOST_EXPANDED_CELLS:
+                with suppress(LimitError):  # a cell would underflow
+                    return self._full_blocks()
+        return Blocks(self.domains, scopes, table_cells(network), network.directed, levels)
+
+    def _full_sizes(self) -> NDArray[np.float64]:
+        """The cells of each table of a Bayesian network if it were written out."""
+        scopes, sizes = table_scopes(self.network), state_counts(self.network).astype(np.float64)
+        return np.multiply.reduceat(sizes[scopes.items], scopes.starts[:-1])
+
+    def _full_blocks(self) -> Blocks:
+        cells = np.concatenate([table.values.ravel() for table in full_tables(self.network.tables)])
+        return Blocks(self.domains, table_scopes(self.network), cells, conditional=True)
 
     def _some_blocks(self, tables: NDArray[np.bool_]) -> Blocks:
-        whole, network = self._blocks(), self.network
-        arities = np.diff(whole.scopes.starts)
-        starts = np.append(0, arities[tables].cumsum())
-        scopes = Lists(starts, whole.scopes.items[tables.repeat(arities)])
-        cells = [network.tables[table].values.ravel() for table in np.flatnonzero(tables).tolist()]
-        return replace(whole, scopes=scopes, cells=np.concatenate([np.zeros(0), *cells]))
+        whole = self._blocks
+        is_expanded = whole.levels is None and noisy_levels(self.network) is not None
+        counts = self._full_sizes() if is_expanded else np.diff(cell_starts(self.network))
+        cells = whole.cells[tables.repeat(counts.astype(np.intp))]
+        levels = None if whole.levels is None else _chosen(whole.levels, tables)
+        levels = levels if levels is not None and levels.items.size else None
+        return Blocks(self.domains, _chosen(whole.scopes, tables), cells, whole.conditional, levels)
+
+
+def _chosen(lists: Lists, marked: NDArray[np.bool_]) -> Lists:
+    lengths = np.diff(lists.starts)
+    return Lists(np.append(0, lengths[marked].cumsum()), lists.items[marked.repeat(lengths)])

@@ -9,23 +9,27 @@ from __future__ import annotations
 
 import fcntl
 import hashlib
+import itertools
 import json
 import os
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from bn2wme._base.errors import Error
+from bn2wme._base.errors import Error, LimitError
+from bn2wme._network import Network
 from bn2wme._network.access import (
     display_names,
+    noisy_levels,
     table_cells,
     table_scopes,
 )
+from bn2wme._network.table import full_tables
 from bn2wme._output.destination import destination, names_a_descriptor
 from bn2wme._query.evidence import Evidence
 from bn2wme._query.options import Options
@@ -84,13 +88,6 @@ def identity(
     with open(cases, "rb") as file:
         while chunk := file.read(_CHUNK):
             digest.update(chunk)
-    names = network.variables, network.states, display_names(network), network.directed
-    scopes = table_scopes(network)
-    tables = (
-        np.asarray(scopes.starts, np.int64),
-        np.asarray(scopes.items, np.int32),
-        np.asarray(table_cells(network), np.float64),
-    )
     asked = {
         "k": options.k,
         "log10_threshold": options.log10_threshold,
@@ -109,13 +106,27 @@ def identity(
     costs = None if options.costs is None else sorted(options.costs.items())
     others = costs, format_name, keep_blank_rows, *([] if encoding is None else [encoding])
     return {
-        "network": _digest(names, *tables),
+        "network": _network_digest(network),
         "file of cases": digest.hexdigest(),
         "set of options": _digest([asked, observed, excluded, others]),
     }
 
 
-def _digest(values: object, *arrays: Any) -> str:
+def _network_digest(network: Network) -> str:
+    """Noisy tables are digested in full where that fits, as they were when they were stored so."""
+    names = network.variables, network.states, display_names(network), network.directed
+    scopes, levels = table_scopes(network), noisy_levels(network)
+    graph = np.asarray(scopes.starts, np.int64), np.asarray(scopes.items, np.int32)
+    if levels is None:
+        return _digest(names, [*graph, table_cells(network)])
+    try:
+        tables = full_tables(network.tables, allow_underflow=True)
+        return _digest(names, itertools.chain(graph, (table.values for table in tables)))
+    except LimitError:
+        return _digest(names, [*graph, table_cells(network), levels.starts, levels.items])
+
+
+def _digest(values: object, arrays: Iterable[Any] = ()) -> str:
     digest = hashlib.sha256(json.dumps(values, default=np.ndarray.tolist).encode())
     for array in arrays:
         digest.update(np.ascontiguousarray(array).data)

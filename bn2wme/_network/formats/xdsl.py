@@ -10,8 +10,9 @@ import numpy as np
 from bn2wme._base.quoting import counted, quote
 from bn2wme._network.draft import Draft, Scope, refusal, unsupported
 from bn2wme._network.formats import xml_tree
-from bn2wme._network.formats.noisy_max import expand_noisy_max
+from bn2wme._network.formats.noisy_max import add_noisy_max
 from bn2wme._network.formats.numerals import numbers
+from bn2wme._network.formats.xdsl_marks import add_costs, add_marks
 from bn2wme._network.formats.xml_tree import Element
 
 if TYPE_CHECKING:
@@ -27,15 +28,19 @@ def read(text: str) -> Draft:
     _refuse_other_kinds(root, nodes)
     draft = Draft(root.attributes.get("id", ""))
     for node in nodes:
-        states = [_id(state) for state in node.all("state")]
-        variable = draft.add_variable(_id(node), states, node.line)
-        if node.attributes.get("diagtype") == "target":
-            draft.fault_targets.append(variable)
+        states = node.all("state")
+        variable = draft.add_variable(_id(node), map(_id, states), node.line)
+        add_marks(draft, variable, node, states)
+    add_costs(draft, root)
     displays = [genie for part in root.all("extensions") for genie in part.all("genie")]
     from_agrum = any(genie.attributes.get("app", "").startswith("aGrUM") for genie in displays)
     for node in nodes:
         parents = node.optional("parents")
-        scope = draft.scope([*(parents.text.split() if parents else ()), _id(node)], node.line)
+        names = [*(parents.text.split() if parents else ()), _id(node)]
+        if node.tag == "noisymax":
+            add_noisy_max(draft, draft.scope(names, node.line, noisy=True), node)
+            continue
+        scope = draft.scope(names, node.line)
         order = (*scope[-2::-1], scope[-1]) if from_agrum and node.tag == "cpt" else None
         draft.add_table(scope, _TABLES[node.tag](draft, scope, node), node.line, order)
     for genie in displays:
@@ -50,7 +55,7 @@ def _refuse_other_kinds(root: Element, nodes: list[Element]) -> None:
             "this is a dynamic network, with time slices; unroll it in GeNIe and save the result",
         )
     for node in nodes:
-        if node.tag not in _TABLES:
+        if node.tag not in _TABLES and node.tag != "noisymax":
             raise unsupported(node.line, _id(node), _KINDS.get(node.tag, node.tag))
 
 
@@ -90,4 +95,4 @@ def _deterministic(draft: Draft, scope: Scope, node: Element) -> NDArray[np.floa
     return table
 
 
-_TABLES = {"cpt": _probabilities, "deterministic": _deterministic, "noisymax": expand_noisy_max}
+_TABLES = {"cpt": _probabilities, "deterministic": _deterministic}

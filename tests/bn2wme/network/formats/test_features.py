@@ -149,13 +149,15 @@ def test_noisy_max_without_parents_is_its_leak():
 @pytest.mark.parametrize(
     ("sizes", "rows", "strengths", "cause"),
     [
-        ([2] * 40, [[0, 0, 1]] * 81, "", "3,298,534,883,328 cells"),
         ([2], [[0, 0, 1]] * 2, "", "6 parameters but needs 9"),
-        ([2], [[0, 1, 1]] * 3, "", "add to 1"),
+        ([2], [[0, 1, 1]] * 3, "", "row for 'p0' = 's0' of the noisy node 'x' adds to 2"),
+        ([2], [[0, 0, 1]] * 2 + [[-1, 1, 1]], "", "leak of the noisy node 'x' holds -1"),
+        ([2], [[0, 0, 1]] * 3, "<strengths>1 0 0</strengths>", "state indices once"),
+        ([], [[0, 0, 1]], "<strengths>0</strengths>", "state indices once"),
         ([2], [[0, 0, 1]] * 3, "<strengths>1 1</strengths>", "state indices once"),
     ],
 )
-def test_a_faulty_or_huge_noisy_max_is_refused(sizes, rows, strengths, cause):
+def test_a_faulty_noisy_max_is_refused(sizes, rows, strengths, cause):
     with pytest.raises(bn2wme.NetworkError, match=cause):
         noisy_max(sizes, rows, strengths)
 
