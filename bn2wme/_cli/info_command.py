@@ -10,12 +10,15 @@ from typing import Any
 import click
 import numpy as np
 
+from bn2wme._base.quoting import counted
 from bn2wme._cli import flags
 from bn2wme._cli.inputs import load_network
 from bn2wme._cli.messages import text_width
 from bn2wme._network import Network
 from bn2wme._network.access import (
+    cell_starts,
     fault_targets,
+    noisy_levels,
     state_counts,
     table_cells,
     table_scopes,
@@ -44,6 +47,7 @@ def command(
 
     The width is that of the best elimination order found quickly. Posteriors are affordable when
     the cells of that elimination fit in memory; explanations often come well beyond that.
+    A noisy node counts its parameters as its cells.
     """
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     with destination(output, [network]) as stream:
@@ -65,6 +69,7 @@ def _facts(network: Network) -> dict[str, Any]:
         "tables": len(table_scopes(network)),
         "cells": cells.size,
         "zero_cells": cells.size - int(np.count_nonzero(cells)),
+        **_noisy_facts(network),
         "log10_instantiations": float(np.log10(state_counts(network)).sum()),
         "width": order_width,
         "elimination_cells": elimination_cells if math.isfinite(elimination_cells) else None,
@@ -72,6 +77,20 @@ def _facts(network: Network) -> dict[str, Any]:
         **({"notes": list(network.notes)} if network.notes else {}),
         "states": {n: list(map(str, s)) for n, s in zip(names, network.states, strict=True)},
     }
+
+
+def _noisy_facts(network: Network) -> dict[str, Any]:
+    if (levels := noisy_levels(network)) is None:
+        return {}
+    noisy = np.diff(levels.starts) > 0
+    parents = np.diff(table_scopes(network).starts)[noisy] - 1
+    facts = {
+        "nodes": len(parents),
+        "links": int(parents.sum()),
+        "most_parents": int(parents.max()),
+        "parameters": int(np.diff(cell_starts(network))[noisy].sum()),
+    }
+    return {"noisy": facts}
 
 
 def _lines(facts: dict[str, Any], line_width: int, full: bool) -> Iterator[str]:
@@ -83,6 +102,7 @@ def _lines(facts: dict[str, Any], line_width: int, full: bool) -> Iterator[str]:
         "Instantiations": _large(facts["log10_instantiations"]),
         "Tables": f"{facts['tables']:,}",
         "Table cells": f"{facts['cells']:,}, of which {facts['zero_cells']:,} zero",
+        **({"Noisy nodes": _noisy_line(facts["noisy"])} if "noisy" in facts else {}),
         "Width": f"{facts['width']}{cost}",
     }
     yield from paragraph(f"{facts['name']}: {kind}" if facts["name"] else kind, line_width)
@@ -94,6 +114,13 @@ def _lines(facts: dict[str, Any], line_width: int, full: bool) -> Iterator[str]:
     yield from _pairs(dict(shown), line_width)
     if len(shown) < len(states):
         yield f"  and {len(states) - len(shown):,} more variables; --full lists them all."
+
+
+def _noisy_line(noisy: dict[str, int]) -> str:
+    return (
+        f"{noisy['nodes']:,}, with {counted(noisy['links'], 'link')} and up to "
+        f"{counted(noisy['most_parents'], 'parent')} each"
+    )
 
 
 def _large(log10: float) -> str:

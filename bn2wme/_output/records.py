@@ -19,7 +19,7 @@ from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
 from bn2wme._search.answer import Answer, finite
 from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.results import Factor, Why
+from bn2wme._search.diagnosis.results import Cause, Factor, NoisyFactor, Why
 from bn2wme._search.encoded_query import EncodedQuery
 
 _BLOCK_CELLS = 1 << 16  # formatted at once, which bounds the memory that their text takes
@@ -216,13 +216,22 @@ def _finding(finding: Finding) -> dict[str, Any]:
     return {"variable": str(finding.variable), "relation": finding.relation, "state": state}
 
 
+def _cause(cause: Cause) -> dict[str, Any]:
+    names = {field: str(getattr(cause, field)) for field in ("variable", "state", "effect")}
+    return {**names, "strength": cause.strength}
+
+
 def _why(why: Why) -> dict[str, Any]:
     def record(factor: Factor) -> dict[str, Any]:
-        return factor._asdict() | {
+        members = factor._asdict() | {
             "best": {str(name): str(state) for name, state in factor.best.items()},
             "other": {str(name): str(state) for name, state in factor.other.items()},
             "log10_ratio": factor.log10_ratio,
         }
+        if isinstance(factor, NoisyFactor):
+            members["best_causes"] = list(map(_cause, factor.best_causes))
+            members["other_causes"] = list(map(_cause, factor.other_causes))
+        return members
 
     return {
         "runners_up": [

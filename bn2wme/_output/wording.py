@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from bn2wme._output.numbers import (
 )
 from bn2wme._search.answer import LOG10_TIE, Answer
 from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.results import Factor, Suggestion, Why
+from bn2wme._search.diagnosis.results import Factor, NoisyFactor, Suggestion, Why
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.evidence_bounds import log10_sum_of
 
@@ -32,6 +32,7 @@ UNFINISHED = {
 }
 
 _LOG10_LITTLE = -2  # a list with a smaller share of the probability tells a person little
+_MOST_CAUSES = 4  # parents of a noisy node that are named beside one factor
 
 _SUMS = {
     "prior": "how likely the targets are before any evidence (summed)",
@@ -239,16 +240,51 @@ def factor_rows(answer: Answer, why: Why, rank: int) -> list[tuple[float, str]]:
 def _factor_text(factor: Factor, directed: bool) -> str:
     if factor.kind in _SUMS:
         return _SUMS[factor.kind]
-    states = [
-        f"{name}={state}" + ("" if factor.other[name] == state else f"->{factor.other[name]}")
-        for name, state in factor.best.items()
-    ]
+    if isinstance(factor, NoisyFactor):
+        return _noisy_factor_text(factor)
+    states = [_change(factor, name) for name in factor.best]
     if factor.kind == "table" and directed:
         given = f" | {', '.join(states[:-1])}" if len(states) > 1 else ""
         name = f"P({states[-1]}{given})"
     else:
         name = f"{factor.kind}({', '.join(states)})"
-    return f"{name}: {power_of_ten(factor.log10_best)} -> {power_of_ten(factor.log10_other)}"
+    return f"{name}: {_entries(factor)}"
+
+
+def _noisy_factor_text(factor: Factor) -> str:
+    """Only the parents that change or act are named, the changes first and then the strongest."""
+    *parents, child = factor.best
+    changed = {name for name in parents if factor.best[name] != factor.other[name]}
+    sides = (factor.best, factor.best_causes), (factor.other, factor.other_causes)
+    causes = sorted(
+        dict.fromkeys(cause for _, its in sides for cause in its),
+        key=lambda cause: (cause.variable not in changed, -cause.strength),
+    )
+    acting = {cause.variable: None for cause in causes}
+    named = sorted(
+        acting | dict.fromkeys(name for name in parents if name in changed),
+        key=lambda name: name not in changed,
+    )[:_MOST_CAUSES]
+    given = [_change(factor, name) for name in named] + ["..."] * (len(named) < len(parents))
+    condition = f" | {', '.join(given)}" if given else ""
+    parts = [f"P({_change(factor, child)}{condition}): {_entries(factor)}"]
+    for cause in causes:
+        if cause.variable in named:
+            happens = any(cause in its and states[child] == cause.effect for states, its in sides)
+            parts.append(
+                f"{cause.variable}={cause.state} {'causes' if happens else 'would cause'} "
+                f"{child}={cause.effect} with strength {cause.strength:.6g}"
+            )
+    return "; ".join(parts)
+
+
+def _change(factor: Factor, name: Hashable) -> str:
+    best, other = factor.best[name], factor.other[name]
+    return f"{name}={best}" + ("" if other == best else f"->{other}")
+
+
+def _entries(factor: Factor) -> str:
+    return f"{power_of_ten(factor.log10_best)} -> {power_of_ten(factor.log10_other)}"
 
 
 def runner_up_line(answer: Answer, rank: int) -> str:

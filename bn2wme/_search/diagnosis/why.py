@@ -10,9 +10,11 @@ import numpy as np
 
 from bn2wme._base.errors import LimitError
 from bn2wme._base.finding import Finding
+from bn2wme._network.access import noisy_node
 from bn2wme._network.ancestry import needed_tables
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
+from bn2wme._search.diagnosis.causes import noisy_factor
 from bn2wme._search.diagnosis.components import Components, tables_on
 from bn2wme._search.diagnosis.results import Factor, Why
 from bn2wme._search.diagnosis.rounding import RowRounding
@@ -95,15 +97,19 @@ def _factors(
         log10s = (math.log10(values[tuple(states[scope])]) for states in (best, other))
         return Factor(kind, first, second, *log10s)
 
-    changed = np.flatnonzero(tables_on(network, differs) & ~tables_on(network, hidden))
-    tables = [network.tables[table] for table in changed.tolist()]
-    found = [factor("table", list(table.scope), table.values) for table in tables]
+    def table_factor(table: int) -> Factor:
+        if (node := noisy_node(network, table)) is not None:
+            return noisy_factor(network, table, node, best, other)
+        scope, values = network.tables[table]
+        return factor("table", list(scope), values)
+
+    changed = np.flatnonzero(tables_on(network, differs) & ~tables_on(network, hidden)).tolist()
+    found = list(map(table_factor, changed))
     found += [factor("likelihood", [v], values) for v, values in likelihoods.items() if differs[v]]
     if log10_priors is not None:
-        observed = {network.variables[v] for v in answer.query.evidence.observed}
-        a_priori = [
-            each for each in found if each.kind == "table" and observed.isdisjoint(each.best)
-        ]
+        observed = np.isin(np.arange(len(best)), list(answer.query.evidence.observed))
+        on_evidence = tables_on(network, observed)
+        a_priori = [found[at] for at, table in enumerate(changed) if not on_evidence[table]]
         prior = _remainder("prior", log10_priors, a_priori)
         evidence = _remainder("evidence", answer.log10_joints[[0, index]], [*found, prior])
         found += _beyond_rounding(prior, evidence, rounding.between(differs))
