@@ -5,6 +5,8 @@
 /* With more children than this, it is cheaper to combine all terms once and divide each child's own
  * message out than to combine the other terms for each child. */
 enum { FEW_CHILDREN = 3 };
+/* Several chains of additions overlap in the processor, where one would not. */
+enum { LANES = 8 };
 
 typedef struct node {
   int32_t eliminated; /* or NO_VARIABLE */
@@ -19,6 +21,7 @@ struct bucket_tree {
   const bool *maximised;
   VECTOR(node) nodes;
   hash_table senders; /* the node of each message, by its address */
+  bool plain; /* the factors and the unary costs hold weights; the constant is still a cost */
 };
 
 bucket_tree *bucket_tree_new(problem *pr, const bool *maximised) {
@@ -27,12 +30,66 @@ bucket_tree *bucket_tree_new(problem *pr, const bool *maximised) {
   return tree;
 }
 
+/* Writes the weights of some costs, relative to the best of them. */
+static void to_weights(problem *pr, const cost *costs, double *weights, int32_t count) {
+  cost low = FORBIDDEN;
+  for (int32_t i = 0; i < count; i++) low = least(low, costs[i]);
+  for (int32_t i = 0; i < count; i++) {
+    weights[i] = costs[i] == FORBIDDEN ? 0 : exp2(low - costs[i]);
+    spend(pr->memory->ctx, 4);
+  }
+  problem_add_constant(pr, low);
+}
+
+bucket_tree *bucket_tree_of_weights(pool *p, const problem *original) {
+  problem *pr = problem_new(p, original->variables, original->sizes);
+  pr->constant = original->constant;
+  pr->position = original->position;
+  for (int32_t v = 0; v < pr->variables; v++)
+    if (!(pr->gone[v] = original->gone[v]))
+      to_weights(pr, problem_unary(original, v), problem_unary(pr, v), pr->sizes[v]);
+  for (size_t i = 0; i < original->factors.size; i++) {
+    const factor *f = original->factors.at[i];
+    if (!f) continue;
+    factor *weights = factor_new(p, pr->sizes, f->scope, f->arity);
+    to_weights(pr, f->costs, weights->costs, f->cells);
+    problem_attach(pr, weights);
+  }
+  bucket_tree *tree = bucket_tree_new(pr, NULL);
+  tree->plain = true;
+  return tree;
+}
+
+cost bucket_tree_total(const bucket_tree *tree) { return problem_constant(tree->problem); }
+
+/* Scales weights by a power of two, so that their sum is near 1. Returns the cost of that factor.
+ */
+static cost rescale(factor *f) {
+  double sums[LANES] = {0}, sum = 0;
+  int32_t i = 0;
+  for (; i + LANES <= f->cells; i += LANES)
+    for (int32_t lane = 0; lane < LANES; lane++) sums[lane] += f->costs[i + lane];
+  for (; i < f->cells; i++) sum += f->costs[i];
+  for (int32_t lane = 0; lane < LANES; lane++) sum += sums[lane];
+  if (!isnormal(sum)) return 0;
+  const int exponent = ilogb(sum);
+  const double scale = ldexp(1, -exponent);
+  for (i = 0; exponent && i < f->cells; i++) f->costs[i] *= scale;
+  return -exponent;
+}
+
+static cost as_cost(const bucket_tree *tree, double cell) {
+  return tree->plain ? -log2(cell) : cell;
+}
+
 static bool is_maximised(const bucket_tree *tree, int32_t v) {
   return v != NO_VARIABLE && tree->maximised && tree->maximised[v];
 }
 
 static factor *combine(bucket_tree *tree, factor *const *terms, size_t count, int32_t eliminated) {
-  tree->problem->operation = is_maximised(tree, eliminated) ? MINIMISE : SUM;
+  tree->problem->operation = tree->plain                      ? PLAIN_SUM
+                             : is_maximised(tree, eliminated) ? MINIMISE
+                                                              : SUM;
   return problem_message(tree->problem, terms, count, eliminated, false);
 }
 
@@ -54,13 +111,14 @@ static const factor *add_node(bucket_tree *tree, int32_t v, bool eliminate) {
     if (sender) PUSH(p, n.children, (int32_t)*sender);
   }
   n.message = combine(tree, n.terms.at, n.terms.size, n.eliminated);
+  if (tree->plain) problem_add_constant(pr, rescale(n.message));
   pr->gone[v] = eliminate;
   hash_table_insert(&tree->senders, (uintptr_t)n.message, tree->nodes.size);
   PUSH(p, tree->nodes, n);
   if (n.message->arity)
     problem_attach(pr, n.message);
   else
-    problem_add_constant(pr, *n.message->costs);
+    problem_add_constant(pr, as_cost(tree, *n.message->costs));
   return n.message;
 }
 
@@ -115,33 +173,31 @@ static factor *by_division(bucket_tree *tree, factor *belief, factor *own) {
   factor *const pair[] = {
       project(tree, &belief, 1, own),
       factor_new(tree->problem->memory, tree->problem->sizes, own->scope, own->arity)};
-  for (int32_t i = 0; i < own->cells; i++)
-    pair[1]->costs[i] = own->costs[i] == FORBIDDEN ? 0 : -own->costs[i];
+  for (int32_t i = 0; i < own->cells; i++) {
+    const double cell = own->costs[i];
+    pair[1]->costs[i] = tree->plain         ? (cell > 0) / (cell + (cell == 0))
+                        : cell == FORBIDDEN ? 0
+                                            : -cell;
+  }
   factor *result = combine(tree, pair, 2, NO_VARIABLE);
   pool_release(tree->problem->memory, pair[1]);
   pool_release(tree->problem->memory, pair[0]);
   return result;
 }
 
-static void pass_down(bucket_tree *tree, node *n, bool wanted, cost *marginals, cost *totals) {
-  problem *pr = tree->problem;
-  pool *p = pr->memory;
-  if (!n->message->arity)
-    PUSH(p, n->terms,
-         factor_filled(p, pr->sizes, NULL, 0, problem_constant(pr) - *n->message->costs));
-  if (wanted) {
-    const factor *unary = n->terms.at[0];
-    factor *marginal = project(tree, n->terms.at, n->terms.size, unary);
-    for (int32_t s = 0; s < unary->cells; s++)
-      marginals[pr->starts[n->eliminated] + s] = marginal->costs[s];
-    pool_release(p, marginal);
-  }
-  if (wanted && totals) {
-    factor *const both_ways[] = {n->message, n->terms.at[n->terms.size - 1]};
-    factor *total = project(tree, both_ways, 2, &(factor){0});
-    totals[n->eliminated] = *total->costs;
-    pool_release(p, total);
-  }
+static void write_marginal(bucket_tree *tree, const node *n, factor *const *terms, size_t count,
+                           cost *marginals) {
+  const factor *unary = n->terms.at[0];
+  factor *marginal = project(tree, terms, count, unary);
+  for (int32_t s = 0; s < unary->cells; s++)
+    marginals[tree->problem->starts[n->eliminated] + s] = as_cost(tree, marginal->costs[s]);
+  pool_release(tree->problem->memory, marginal);
+}
+
+/* Returns the child with the smallest message among those that it has sent one to, or NULL. */
+static const node *send_down(bucket_tree *tree, node *n) {
+  pool *p = tree->problem->memory;
+  const node *smallest = NULL;
   factor *belief = NULL;
   for (size_t i = 0; i < n->children.size; i++) {
     node *child = &tree->nodes.at[n->children.at[i]];
@@ -150,9 +206,34 @@ static void pass_down(bucket_tree *tree, node *n, bool wanted, cost *marginals, 
       belief = combine(tree, n->terms.at, n->terms.size, NO_VARIABLE);
     factor *from_above =
         belief ? by_division(tree, belief, child->message) : by_exclusion(tree, n, child->message);
+    if (tree->plain) rescale(from_above);
     PUSH(p, child->terms, from_above);
+    if (!smallest || child->message->cells < smallest->message->cells) smallest = child;
   }
   pool_release(p, belief);
+  return smallest;
+}
+
+static void pass_down(bucket_tree *tree, node *n, bool wanted, cost *marginals, cost *totals) {
+  problem *pr = tree->problem;
+  pool *p = pr->memory;
+  if (!n->message->arity) {
+    const double others = tree->plain ? 1 : problem_constant(pr) - *n->message->costs;
+    PUSH(p, n->terms, factor_filled(p, pr->sizes, NULL, 0, others));
+  }
+  const node *child = send_down(tree, n);
+  /* In a sum, the two messages of an edge hold the marginals of its variables, in fewer cells. */
+  if (wanted && child && !tree->maximised)
+    write_marginal(tree, n, (factor *[]){child->message, child->terms.at[child->terms.size - 1]}, 2,
+                   marginals);
+  else if (wanted)
+    write_marginal(tree, n, n->terms.at, n->terms.size, marginals);
+  if (wanted && totals) {
+    factor *const both_ways[] = {n->message, n->terms.at[n->terms.size - 1]};
+    factor *total = project(tree, both_ways, 2, &(factor){0});
+    totals[n->eliminated] = *total->costs;
+    pool_release(p, total);
+  }
   pool_release(p, n->terms.at[n->terms.size - 1]);
 }
 

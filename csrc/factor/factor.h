@@ -12,9 +12,10 @@ enum { NO_VARIABLE = -1 };
 
 /* How the states of an eliminated variable are merged. */
 typedef enum operation {
-  MINIMISE, /* take the least cost, which is the greatest weight */
-  SUM,      /* take the cost of their total weight; costs must be in bits */
-  POWER_SUM /* divide the costs by a temperature, sum, and multiply the result by it */
+  MINIMISE,  /* take the least cost, which is the greatest weight */
+  SUM,       /* take the cost of their total weight; costs must be in bits */
+  POWER_SUM, /* divide the costs by a temperature, sum, and multiply the result by it */
+  PLAIN_SUM  /* the cells hold weights instead of costs, which are multiplied and then added */
 } operation;
 
 typedef struct factor {

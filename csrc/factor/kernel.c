@@ -113,16 +113,18 @@ typedef struct share {
   size_t first, end;
   thread thread;
   bool started;
+  int raised; /* the floating-point exceptions of its thread */
 } share;
 
 static void *run_share(void *argument) {
-  const share *s = argument;
+  share *s = argument;
   if (s->first < s->end) s->kernel->run(s->kernel, &s->workspace, s->first, s->end);
+  s->raised = fetestexcept(OUT_OF_RANGE);
   return NULL;
 }
 
 static uint64_t block_work(const kernel *k) {
-  const uint64_t per_cell = 2 + k->count - k->constants + (k->operation != MINIMISE ? 8 : 0);
+  const uint64_t per_cell = 2 + k->count - k->constants + (needs_exponentials(k) ? 8 : 0);
   return (uint64_t)k->states * (12 + 2 * k->count + (uint64_t)k->length * per_cell / 4);
 }
 
@@ -135,8 +137,10 @@ static void run_shares(share *shares, size_t count, size_t first, size_t end) {
     s->started = i + 1 < count && thread_start(&s->thread, run_share, s);
     if (!s->started) run_share(s);
   }
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++) {
     if (shares[i].started) thread_join(shares[i].thread);
+    feraiseexcept(shares[i].raised);
+  }
 }
 
 static void run_in_threads(const kernel *k, size_t threads, size_t slab) {
@@ -214,8 +218,9 @@ static combination spread_small_terms(pool *p, const combination *input, const i
     }
     const int32_t length = spread_scope(input, small, taken, scope, arity, spread);
     terms[count] = factor_new(p, input->sizes, spread, length);
-    run_once(p, &(combination){input->sizes, small, taken, .variable = NO_VARIABLE}, spread, length,
-             terms[count++]);
+    const combination joined = {input->sizes, small, taken, NO_VARIABLE,
+                                .operation = input->operation == PLAIN_SUM ? PLAIN_SUM : MINIMISE};
+    run_once(p, &joined, spread, length, terms[count++]);
   }
   return (combination){input->sizes,      terms,        count,
                        input->variable,   input->unary, input->operation,

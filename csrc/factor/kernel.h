@@ -7,7 +7,12 @@
 #ifndef WME_FACTOR_KERNEL_H
 #define WME_FACTOR_KERNEL_H
 
+#include <fenv.h>
+
 #include "factor/factor.h"
+
+/* A plain sum that has lost digits raises one of these in the calling thread. */
+#define OUT_OF_RANGE (FE_UNDERFLOW | FE_OVERFLOW)
 
 /* The costs of `terms` added together, with those of `unary` (optional) by the state of `variable`.
  */

@@ -70,6 +70,32 @@ static ALWAYS_INLINE void reduce_block(const kernel *k, const workspace *w) {
   if (kept > 1) add_weights(k, w->rows, kept, result);
 }
 
+/* Adds one state's row of weights to the block. */
+static ALWAYS_INLINE void add_product(const kernel *k, const int32_t *bases, int32_t state,
+                                      double *restrict row, double *restrict result) {
+  const int32_t length = k->length;
+  double constant = k->unary ? k->unary[state] : 1;
+  for (size_t t = 0; t < k->constants; t++)
+    constant *= k->streams[t].costs[bases[t] + state * k->streams[t].pivot];
+  if (constant == 0) return;
+  for (int32_t j = 0; j < length; j++) row[j] = constant;
+  for (size_t t = k->constants; t < k->count; t++) {
+    const double *restrict from = k->streams[t].costs + bases[t] + state * k->streams[t].pivot;
+    const int32_t *restrict offsets = k->streams[t].offsets;
+    if (offsets)
+      for (int32_t j = 0; j < length; j++) row[j] *= from[offsets[j]];
+    else
+      for (int32_t j = 0; j < length; j++) row[j] *= from[j];
+  }
+  for (int32_t j = 0; j < length; j++) result[j] += row[j];
+}
+
+static ALWAYS_INLINE void sum_plain_block(const kernel *k, const workspace *w) {
+  double *restrict result = k->streams[k->count].costs + w->bases[k->count];
+  for (int32_t j = 0; j < k->length; j++) result[j] = 0;
+  for (int32_t s = 0; s < k->states; s++) add_product(k, w->bases, s, w->rows, result);
+}
+
 static ALWAYS_INLINE void move(const kernel *k, const workspace *w, int32_t axis, int32_t by) {
   w->counters[axis] += by;
   for (size_t t = 0; t <= k->count; t++) w->bases[t] += by * k->streams[t].strides[axis];
@@ -84,7 +110,10 @@ static ALWAYS_INLINE void run_blocks(const kernel *k, const workspace *w, size_t
     move(k, w, axis, (int32_t)(rest % (size_t)k->outer_sizes[axis]));
   }
   for (size_t block = first;;) {
-    reduce_block(k, w);
+    if (k->operation == PLAIN_SUM)
+      sum_plain_block(k, w);
+    else
+      reduce_block(k, w);
     if (++block == end) return;
     int32_t axis = k->outer - 1;
     for (; w->counters[axis] + 1 == k->outer_sizes[axis]; axis--)

@@ -39,8 +39,12 @@ struct kernel {
 
 block_runner *block_runner_for(wme_vectors widest);
 
+static inline bool needs_exponentials(const kernel *k) {
+  return k->operation == SUM || k->operation == POWER_SUM;
+}
+
 static inline size_t workspace_rows(const kernel *k) {
-  return (size_t)k->length * (k->operation != MINIMISE ? (size_t)k->states + 1 : 1);
+  return (size_t)k->length * (needs_exponentials(k) ? (size_t)k->states + 1 : 1);
 }
 
 #endif

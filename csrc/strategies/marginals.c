@@ -8,8 +8,8 @@
 #include "preprocess/translate.h"
 #include "strategies/total.h"
 
-/* A tree of this size takes some hundredths of a second, so splitting it would gain little. */
-static const double CHEAP_CELLS = 1 << 22, MINIATURE_CHEAP_CELLS = 16;
+/* A tree of this size takes a fraction of a second, so splitting it would gain little. */
+static const double CHEAP_CELLS = 1 << 25, MINIATURE_CHEAP_CELLS = 16;
 /* Nor would it if the tree is within this factor of the one that the evidence alone needs. */
 static const double LEAST_SPLITTING_GAIN = 16;
 /* Further trials may shrink the first order by about this factor. They take a second at most. */
@@ -82,17 +82,36 @@ static void note_total(job *j, double log10_total) {
   if (isnan(j->result->log10_total)) j->result->log10_total = log10_total;
 }
 
-static void pass_up_and_down(void *argument) {
+/* Returns the cost of the total, or NaN if plain weights have left the range of doubles. */
+static cost pass_up_and_down(const job *j, pool *p, bool plain, cost *costs) {
+  feclearexcept(OUT_OF_RANGE);
+  bucket_tree *tree =
+      plain ? bucket_tree_of_weights(p, j->problem) : bucket_tree_new(j->problem, NULL);
+  for (int32_t i = 0; i < j->order->count; i++) {
+    if (plain && fetestexcept(OUT_OF_RANGE)) return NAN;
+    bucket_tree_eliminate(tree, j->order->vertices[i]);
+  }
+  const cost total = bucket_tree_total(tree);
+  if (total < FORBIDDEN) bucket_tree_marginals(tree, j->wanted, costs, NULL);
+  return plain && fetestexcept(OUT_OF_RANGE) ? NAN : total;
+}
+
+static void run_tree(void *argument) {
   job *j = argument;
   problem *pr = j->problem;
   problem_follow(pr, j->order);
-  bucket_tree *tree = bucket_tree_new(pr, NULL);
-  for (int32_t i = 0; i < j->order->count; i++) bucket_tree_eliminate(tree, j->order->vertices[i]);
-  note_total(j, -problem_constant(pr) / LOG2_10);
-  if (problem_constant(pr) == FORBIDDEN) return;
   /* A variable that pruning has fixed is in no bucket, and its one state keeps a cost of 0. */
   cost *costs = NEW(j->memory, cost, pr->starts[pr->variables]);
-  bucket_tree_marginals(tree, j->wanted, costs, NULL);
+  pool *scratch = pool_new(j->memory);
+  cost total =
+      problem_constant(pr) == FORBIDDEN ? FORBIDDEN : pass_up_and_down(j, scratch, true, costs);
+  pool_clear(scratch);
+  if (isnan(total)) {
+    debug_log(scratch->ctx, "marginals: again in logarithms, as the weights are too far apart");
+    total = pass_up_and_down(j, scratch, false, costs);
+  }
+  note_total(j, -total / LOG2_10);
+  if (total == FORBIDDEN) return;
   for (const int32_t *d = j->group.domains; d < j->group.domains + j->group.count; d++)
     set_shares(j, *d, costs + pr->starts[*d], j->origin + pr->starts[*d], pr->sizes[*d]);
 }
@@ -129,8 +148,7 @@ static void sum_state_by_state(job *j, int32_t domain) {
 /* Runs the prepared tree if it has no more than these cells, and if memory allows. */
 static bool try_tree(job *j, double cells) {
   context *ctx = j->memory->ctx;
-  return j->order->total <= least(cells, most_cells(ctx)) &&
-         context_try(ctx, 1, pass_up_and_down, j);
+  return j->order->total <= least(cells, most_cells(ctx)) && context_try(ctx, 1, run_tree, j);
 }
 
 /* The depth of the recursion is logarithmic. */

@@ -71,3 +71,13 @@ def test_each_case_is_answered_as_if_alone():
             alone = assert_posteriors(formula, replace(query, assumptions=query.assumptions + own))
             np.testing.assert_array_equal(row, alone.probabilities[0])
             assert log10_total == alone.log10_total[0]
+
+
+def test_weights_too_far_apart_for_a_double_keep_their_shares(caplog):
+    # A chain of equal variables is pulled one way by 10^400 at one end, and back at the other.
+    caplog.set_level(logging.DEBUG, "wme_engine")
+    cells = iter([*[1, 0, 0, 1] * 5, *[1, 1e-200] * 2, 1e-200, 1, 3e-200, 1])
+    scopes = [*((v, v + 1) for v in range(5)), [0], [1], [4], [5]]
+    found = posteriors(factor_graph([2] * 6, scopes, lambda: next(cells)), Query())
+    assert found.probabilities[0].tolist() == pytest.approx([0.75, 0.25] * 6)
+    assert "again in logarithms" in caplog.text
