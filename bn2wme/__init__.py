@@ -2,6 +2,7 @@
 
 from bn2wme._api.explainer import Explainer, explain
 from bn2wme._api.inference import WMEInference
+from bn2wme._api.marginals import Marginals
 from bn2wme._api.result import Explanation, Result
 from bn2wme._base.errors import (
     Error,
@@ -29,6 +30,7 @@ __all__ = [
     "ImpossibleEvidenceError",
     "InputWarning",
     "LimitError",
+    "Marginals",
     "Network",
     "NetworkError",
     "NoisyMax",

@@ -4,7 +4,8 @@ import re
 import pytest
 
 import bn2wme
-from bn2wme._cli import batch_command, explain_command
+from bn2wme._cli import batch_command, explain_command, marginals_command
+from bn2wme._query.options import MarginalOptions
 from tests.support.batches import ASIA
 
 NAMES = set(bn2wme.QueryOptions.__annotations__)
@@ -19,6 +20,13 @@ def test_help_lists_and_describes_every_option():
     explain = bn2wme.Explainer.explain
     assert set(inspect.signature(explain).parameters) == NAMES | {"self", "evidence", "k"}
     assert set(re.findall(r"^ +(\w+): ", explain.__doc__, re.M)) >= NAMES
+
+
+def test_marginals_have_their_options_in_help_and_on_the_command_line():
+    names, marginals = set(MarginalOptions.__annotations__), bn2wme.Explainer.marginals
+    assert set(inspect.signature(marginals).parameters) == names | {"self", "evidence", "variables"}
+    assert set(re.findall(r"^ +(\w+): ", marginals.__doc__, re.M)) >= names
+    assert {parameter.name for parameter in marginals_command.command.params} >= names
 
 
 def test_a_misspelt_option_is_refused():
