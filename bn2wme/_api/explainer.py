@@ -18,7 +18,7 @@ from bn2wme._base.errors import LimitError
 from bn2wme._base.hints import Client, DataFrame, Unpack
 from bn2wme._base.notes import warn
 from bn2wme._network import Network, NetworkLike, load
-from bn2wme._query.evidence import EvidenceLike, resolve
+from bn2wme._query.evidence import Evidence, EvidenceLike, resolve
 from bn2wme._query.options import (
     DEFAULTS,
     MARGINAL_DEFAULTS,
@@ -184,11 +184,10 @@ class Explainer:
                 for each thread.
         """
         from bn2wme._batch.frames import explain_frame
-        from bn2wme._batch.solver import Solver
 
-        solver = Solver(self._encoding, check_options(self.network, k, options))
-        shared = resolve(self.network, evidence)
-        return cast("DataFrame | _DaskFrame", explain_frame(solver, frame, shared, n_jobs, client))
+        checked, shared = check_options(self.network, k, options), resolve(self.network, evidence)
+        found = explain_frame(self._encoding, checked, frame, shared, n_jobs, client)
+        return cast("DataFrame | _DaskFrame", found)
 
     @_listing(MARGINAL_DEFAULTS)
     def marginals(
@@ -220,6 +219,64 @@ class Explainer:
             raise impossible_evidence_error(answer.outcome())
         return Marginals(answer)
 
+    @overload
+    def marginals_batch(
+        self,
+        frame: DataFrame,
+        variables: TargetsLike | None = None,
+        *,
+        evidence: EvidenceLike | None = None,
+        n_jobs: int | None = 1,
+        client: Client | None = None,
+        **options: Unpack[MarginalOptions],
+    ) -> DataFrame: ...
+
+    @overload
+    def marginals_batch(
+        self,
+        frame: _DaskFrame,
+        variables: TargetsLike | None = None,
+        *,
+        evidence: EvidenceLike | None = None,
+        n_jobs: int | None = 1,
+        client: Client | None = None,
+        **options: Unpack[MarginalOptions],
+    ) -> _DaskFrame: ...
+
+    @_listing(MARGINAL_DEFAULTS)
+    def marginals_batch(
+        self,
+        frame: DataFrame | _DaskFrame,
+        variables: TargetsLike | None = None,
+        *,
+        evidence: EvidenceLike | None = None,
+        n_jobs: int | None = 1,
+        client: Client | None = None,
+        **options: Unpack[MarginalOptions],
+    ) -> DataFrame | _DaskFrame:
+        """The marginals of each row of a pandas or Dask DataFrame, as one of the same kind.
+
+        The result has the same index, and a column of posteriors for each `(variable, state)`.
+        Beside those are `row`, any columns that are not variables, `status`, `log10_evidence` and
+        `message`, as in `explain_batch`. Bad and impossible rows raise nothing, and hold NaN.
+
+        Args:
+            frame: A column for each variable that some row observes.
+            variables: Names or patterns. Default: all. Where a row observes one, it has a 1 for
+                that state and 0 for the others.
+            evidence: What holds in every row, as for `marginals`.
+            n_jobs: Threads to solve rows on; -1 for every processor. The answers are the same.
+            client: A `dask.distributed.Client` whose workers solve the rows instead.
+            options: Those of `marginals`. The time limit holds for each row, and the memory limit
+                for each thread.
+        """
+        from bn2wme._batch.frames import marginals_frame
+
+        checked = check_marginal_options(self.network, variables, options)
+        shared = resolve(self.network, evidence)
+        found = marginals_frame(self._encoding, checked, frame, shared, n_jobs, client)
+        return cast("DataFrame | _DaskFrame", found)
+
     def _query(self, evidence: EvidenceLike | None, options: Options) -> EncodedQuery:
         query = EncodedQuery(self._encoding, resolve(self.network, evidence), options)
         warn(query.own_notes())
@@ -244,6 +301,11 @@ def explain(
     The options are those of `Explainer.explain`.
     """
     return Explainer(network).explain(evidence, k, **options)
+
+
+def encoded_query(explainer: Explainer, evidence: Evidence, options: Options) -> EncodedQuery:
+    """A query on an explainer's formula, for the other modules of this package."""
+    return explainer._query(evidence, options)  # noqa: SLF001 (this keeps it out of the interface)
 
 
 def _possible(answer: Answer) -> Answer:

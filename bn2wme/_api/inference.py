@@ -1,4 +1,4 @@
-"""A stand-in for pgmpy's `VariableElimination` in scripts that call `map_query`.
+"""A stand-in for pgmpy's `VariableElimination`.
 
 >>> inference = WMEInference("datasets/asia.bif")
 >>> inference.map_query(["lung", "bronc"], evidence={"dysp": "yes"})
@@ -7,26 +7,29 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from bn2wme._api.explainer import Explainer
+from bn2wme._api.explainer import Explainer, encoded_query
 from bn2wme._api.pgmpy_evidence import resolve_as_pgmpy
+from bn2wme._api.pgmpy_factors import joint_factor, largest_max_marginal, marginal_factors
 from bn2wme._api.result import Result
 from bn2wme._base.errors import EvidenceError, LimitError
 from bn2wme._base.hints import DiscreteFactor, Unpack
 from bn2wme._base.quoting import listing, quote
 from bn2wme._network import Network, NetworkLike
 from bn2wme._network.pgmpy_models import is_model, snapshot
-from bn2wme._query.evidence import EvidenceLike, match_variable, resolve_likelihood
-from bn2wme._query.options import CommonOptions
+from bn2wme._query.evidence import Evidence, EvidenceLike, match_variable, resolve_likelihood
+from bn2wme._query.options import CommonOptions, check_options
+from bn2wme._search.encoded_query import EncodedQuery
 
 
 class WMEInference:
-    """pgmpy's `map_query`, exactly and without the joint table, and the k best as well.
+    """pgmpy's `query`, `map_query` and `max_marginal`, and the k best as well.
 
     Args:
         model: A pgmpy model, a `Network` or a path. As in pgmpy, each query sees the model as it
@@ -44,6 +47,60 @@ class WMEInference:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self._encoded = state.get("_encoded", None if is_model(self.model) else self.model)
+
+    def query(
+        self,
+        variables: Iterable[Hashable],
+        evidence: EvidenceLike | None = None,
+        virtual_evidence: Iterable[DiscreteFactor] | None = None,
+        elimination_order: str | Iterable[Hashable] | None = "greedy",
+        joint: bool = True,
+        show_progress: bool = True,
+    ) -> DiscreteFactor | dict[Hashable, DiscreteFactor]:
+        """The posterior of `variables`. As in pgmpy, that of a Markov network is not normalised.
+
+        Args:
+            variables: At least one. The factor's axes are in this order.
+            evidence: As for `map_query`.
+            virtual_evidence: As for `map_query`.
+            elimination_order: Accepted and ignored; it cannot change the answer.
+            joint: True for one factor over them all, and False for a dict with a factor for each.
+            show_progress: Accepted and ignored.
+
+        Raises:
+            EvidenceError: A ValueError: an argument does not fit the model.
+            ImpossibleEvidenceError: The evidence has probability zero.
+            LimitError: The answer does not fit in the default memory limit.
+        """
+        explainer = self._current_explainer()
+        network = explainer.network
+        asked, resolved, likelihood = _arguments(network, variables, evidence, virtual_evidence)
+        if not asked:
+            raise EvidenceError("`variables` must contain at least one variable")
+        if len(set(asked)) < len(asked):
+            repeated = [network.variables[v] for v, count in Counter(asked).items() if count > 1]
+            raise EvidenceError(f"`variables` repeats {listing(repeated)}; name each once")
+        query = _targeted_query(explainer, asked, resolved, likelihood)
+        if joint and len(asked) > 1:
+            return joint_factor(query, asked)
+        factors = marginal_factors(query, asked)
+        return factors.popitem()[1] if joint else factors
+
+    def max_marginal(
+        self,
+        variables: Iterable[Hashable] | None = None,
+        evidence: EvidenceLike | None = None,
+        elimination_order: str | Iterable[Hashable] | None = "MinFill",
+        show_progress: bool = True,
+    ) -> float:
+        """The largest entry of the table of `variables` when the others are maximised out.
+
+        As in pgmpy, a Bayesian network first loses its barren variables, and its table is
+        normalised. The arguments and the errors are those of `map_query`.
+        """
+        explainer = self._current_explainer()
+        asked, resolved, _ = _arguments(explainer.network, variables, evidence, None)
+        return largest_max_marginal(_targeted_query(explainer, asked, resolved, {}))
 
     def map_query(
         self,
@@ -87,19 +144,10 @@ class WMEInference:
         """The k best answers to `map_query`, best first. The options are those of `explain`."""
         explainer = self._current_explainer()
         network = explainer.network
-        if isinstance(variables, str):
-            raise TypeError(f"variables must be a list, such as [{quote(variables)}]")
-        resolved = resolve_as_pgmpy(network, evidence)
-        asked = [match_variable(network, name) for name in (() if variables is None else variables)]
-        if both := [network.variables[v] for v in asked if v in resolved.observed]:
-            raise EvidenceError(f"{listing(both)} cannot be in both `variables` and `evidence`")
+        asked, resolved, likelihood = _arguments(network, variables, evidence, virtual_evidence)
         hidden = len(network.variables) - len(resolved.observed) - len(set(asked))
         is_partial = hidden or options.get("target_causes")
         targets = [network.variables[v] for v in asked] if asked and is_partial else None
-        notes = list(resolved.notes)
-        tables = () if virtual_evidence is None else virtual_evidence
-        likelihood = _likelihood(network, tables, notes)
-        resolved = replace(resolved, notes=tuple(notes))
         return explainer.explain(resolved, k, targets=targets, likelihood=likelihood, **options)
 
     def _current_explainer(self) -> Explainer:
@@ -112,6 +160,32 @@ class WMEInference:
 
 def _contents(model: NetworkLike) -> object:
     return snapshot(model) if is_model(model) else model
+
+
+def _arguments(
+    network: Network,
+    variables: Iterable[Hashable] | None,
+    evidence: EvidenceLike | None,
+    virtual_evidence: Iterable[DiscreteFactor] | None,
+) -> tuple[list[int], Evidence, dict[Hashable, Any]]:
+    """The variables asked about, the evidence and the likelihoods, from pgmpy's arguments."""
+    if isinstance(variables, str):
+        raise TypeError(f"variables must be a list, such as [{quote(variables)}]")
+    resolved = resolve_as_pgmpy(network, evidence)
+    asked = [match_variable(network, name) for name in (() if variables is None else variables)]
+    if both := [network.variables[v] for v in asked if v in resolved.observed]:
+        raise EvidenceError(f"{listing(both)} cannot be in both `variables` and `evidence`")
+    notes = list(resolved.notes)
+    likelihood = _likelihood(network, () if virtual_evidence is None else virtual_evidence, notes)
+    return asked, replace(resolved, notes=tuple(notes)), likelihood
+
+
+def _targeted_query(
+    explainer: Explainer, asked: list[int], evidence: Evidence, likelihood: dict[Hashable, Any]
+) -> EncodedQuery:
+    targets = [explainer.network.variables[variable] for variable in asked] or None
+    options = check_options(explainer.network, 1, {"targets": targets, "likelihood": likelihood})
+    return encoded_query(explainer, evidence, options)
 
 
 def _likelihood(

@@ -13,7 +13,8 @@ from bn2wme._base.errors import Error
 from bn2wme._base.quoting import quote
 from bn2wme._batch.cases import Cases
 from bn2wme._batch.extras import require
-from bn2wme._batch.solver import Lines, Solver, Stopped
+from bn2wme._batch.lines import Lines
+from bn2wme._batch.solver import Solver, Stopped
 from bn2wme._batch.workers import Pending, Workers
 
 distributed = require("distributed", "dask")

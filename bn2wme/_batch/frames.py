@@ -14,21 +14,50 @@ from bn2wme._base.notes import warn
 from bn2wme._base.quoting import listing
 from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.dispatch import open_workers, thread_count
+from bn2wme._batch.explanation_schema import ExplanationSchema
+from bn2wme._batch.explanation_solver import ExplanationSolver
+from bn2wme._batch.lines import Lines
+from bn2wme._batch.marginal_schema import MarginalSchema
+from bn2wme._batch.marginal_solver import MarginalSolver
 from bn2wme._batch.pipeline import pieces
 from bn2wme._batch.schema import Schema
-from bn2wme._batch.solver import Lines, Solver
 from bn2wme._query.evidence import Evidence, find_variable
+from bn2wme._query.options import Options
+from bn2wme._search.encoding import Encoding
 
 
-def explain_frame(solver: Solver, frame: Any, shared: Evidence, n_jobs: Any, client: Any) -> Any:
+def explain_frame(
+    encoding: Encoding, options: Options, frame: Any, shared: Evidence, n_jobs: Any, client: Any
+) -> Any:
     """What `Explainer.explain_batch` does once the query's options are checked."""
-    lazy = hasattr(frame, "to_delayed") and hasattr(frame, "columns")
-    if not (lazy or isinstance(frame, pd.DataFrame)):
+    _check_kind("explain_batch", frame)
+    schema = ExplanationSchema(ExplanationSolver(encoding, options), frame.columns, shared)
+    return _answer_frame(schema, frame, shared, n_jobs, client)
+
+
+def marginals_frame(
+    encoding: Encoding, options: Options, frame: Any, shared: Evidence, n_jobs: Any, client: Any
+) -> Any:
+    """The same for `Explainer.marginals_batch`."""
+    _check_kind("marginals_batch", frame)
+    schema = MarginalSchema(MarginalSolver(encoding, options), frame.columns, shared)
+    return _answer_frame(schema, frame, shared, n_jobs, client)
+
+
+def _check_kind(method: str, frame: Any) -> None:
+    if not (_is_lazy(frame) or isinstance(frame, pd.DataFrame)):
         raise EvidenceError(
-            f"explain_batch takes a pandas or Dask DataFrame, not a {type(frame).__name__}; "
+            f"{method} takes a pandas or Dask DataFrame, not a {type(frame).__name__}; "
             "make one with pandas.DataFrame or pandas.read_csv"
         )
-    threads, schema = thread_count(n_jobs), Schema(solver, frame.columns, shared)
+
+
+def _is_lazy(frame: Any) -> bool:
+    return hasattr(frame, "to_delayed") and hasattr(frame, "columns")
+
+
+def _answer_frame(schema: Schema, frame: Any, shared: Evidence, n_jobs: Any, client: Any) -> Any:
+    threads, lazy = thread_count(n_jobs), _is_lazy(frame)
     notes = schema.column_notes()
     empty = _without_rows(frame) if lazy else frame
     levels = [name for name in empty.index.names if name is not None and name not in frame.columns]
@@ -38,11 +67,11 @@ def explain_frame(solver: Solver, frame: Any, shared: Evidence, n_jobs: Any, cli
     warn(notes)
     notes = [*shared.network.notes, *notes]
     if lazy:
-        return _explain_lazily(schema, notes, frame, threads, client)
-    return _explain(schema, notes, frame, 0, threads, client)
+        return _answer_lazily(schema, notes, frame, threads, client)
+    return _answer(schema, notes, frame, 0, threads, client)
 
 
-def _explain(
+def _answer(
     schema: Schema,
     notes: list[str],
     frame: pd.DataFrame,
@@ -64,12 +93,12 @@ def _explain(
     ]
     result = pd.DataFrame(dict(enumerate(columns)), copy=False)
     result.index = frame.index.take(rows)
-    result.columns = pd.Index(schema.names, tupleize_cols=False)
+    result.columns = schema.labels()
     result.attrs["notes"] = list(notes)
     return result
 
 
-def _explain_lazily(schema: Schema, notes: list[str], frame: Any, threads: int, client: Any) -> Any:
+def _answer_lazily(schema: Schema, notes: list[str], frame: Any, threads: int, client: Any) -> Any:
     """The schema, and with it the network, is one node of the graph, which every task shares."""
     import dask
     import dask.dataframe
@@ -78,9 +107,9 @@ def _explain_lazily(schema: Schema, notes: list[str], frame: Any, threads: int, 
     shared, first_row, parts = delayed(schema, traverse=False), 0, []
     literal_notes = delayed(notes, traverse=False)
     for part in frame.to_delayed():
-        parts.append(delayed(_explain)(shared, literal_notes, part, first_row, threads))
+        parts.append(delayed(_answer)(shared, literal_notes, part, first_row, threads))
         first_row = delayed(operator.add)(first_row, delayed(len)(part))
-    meta = _explain(schema, notes, _without_rows(frame), 0, 1)
+    meta = _answer(schema, notes, _without_rows(frame), 0, 1)
     with dask.config.set({"dataframe.convert-string": False}):  # carried objects stay objects
         result = dask.dataframe.from_delayed(parts, meta, frame.divisions, verify_meta=False)
     return result if client is None else client.persist(result)

@@ -29,6 +29,11 @@ def early_stop(status: str, models: int, proved: int, log10_bound: float) -> str
     return "; ".join(parts)
 
 
+def unfinished_marginals(status: str) -> str:
+    """Which limit stopped a row of marginals."""
+    return f"stopped at the {status.replace('_', ' ')}; the variables not finished are left empty"
+
+
 def bounds_remarks(bounds: Bounds, log10_joints: NDArray[np.float64]) -> list[str]:
     """The bounds for each line of a row. A row without explanations has one line."""
     evidence = f"P(evidence) is from {interval(*bounds)}"

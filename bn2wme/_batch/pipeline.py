@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bn2wme._batch.cases import Cases, RowBlock, spans
-from bn2wme._batch.solver import Lines
+from bn2wme._batch.lines import Lines
 from bn2wme._batch.workers import Pending, Workers
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Piece:
 
     def parts(self) -> Iterator[Piece]:
         """The same lines in runs of bounded size, since one row may have any number of them."""
-        size = 1 + 2 * _MOST_CELLS // (self.lines.states.shape[1] + _FIGURE_CELLS)
+        size = 1 + 2 * _MOST_CELLS // (self.lines.values.shape[1] + _FIGURE_CELLS)
         for start in range(0, max(len(self.rows), 1), size):
             run = slice(start, start + size)
             yield Piece(self.block, self.cases, self.rows[run], self.lines[run])
@@ -77,7 +77,7 @@ class Matched:
         wanted = self._case_of_row[start : self._done]
         firsts = lines.case.searchsorted(wanted)
         counts = lines.case.searchsorted(wanted, "right") - firsts
-        width = lines.states.shape[1] + self.block.frame.shape[1]
+        width = lines.values.shape[1] + self.block.frame.shape[1]
         cuts = np.flatnonzero(np.diff(counts.cumsum() * width // _MOST_CELLS)) + 1
         for part in np.split(np.arange(len(wanted)), cuts):
             rows = (self._first_row + start + part).repeat(counts[part])
@@ -110,7 +110,7 @@ def pieces(blocks: Iterable[Matched], workers: Workers) -> Iterator[Piece]:
             return
         lines, seconds = pending()
         solved = int(lines.case[-1]) + 1
-        growth = min(_SLICE_SECONDS / max(seconds, _INSTANT), _MOST_CELLS / lines.states.size)
+        growth = min(_SLICE_SECONDS / max(seconds, _INSTANT), _MOST_CELLS / lines.values.size)
         size = max(int(min(solved * growth, size * _SLICE_GROWTH, _MOST_CASES)), 1)
         yield from block.release(lines.moved(start))
         del lines, pending

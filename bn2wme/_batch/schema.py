@@ -5,7 +5,8 @@ A column that names no variable is carried, which means that it is copied to the
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,23 +14,23 @@ import pandas as pd
 
 from bn2wme._base.quoting import listing, quote, suggestion
 from bn2wme._batch.cases import RowBlock, match_block
+from bn2wme._batch.lines import STATUSES, Lines
 from bn2wme._batch.pipeline import Matched, Piece
-from bn2wme._batch.solver import STATUSES, Lines, Solver
+from bn2wme._batch.solver import Solver
 from bn2wme._output.records import column_names
-from bn2wme._query.costs import Costs
 from bn2wme._query.evidence import Evidence, find_variable
-from bn2wme._query.evidence.matching import is_null
 from bn2wme._query.targets import observed_targets_note
 from bn2wme._search.encoded_query import query_notes
 
-_FIGURES = ("rank", "status", "log10_joint", "posterior", "log10_evidence")
 _STATUS = pd.CategoricalDtype(list(STATUSES))
 _MOST_NAMED = 30  # carried columns that a note lists
 _MOST_COMPARED = 1000  # headings checked for a misspelt variable, since each check is slow
 
 
-class Schema:
+class Schema(ABC):
     """The output is `row`, the carried columns, the figures, the variables and `message`."""
+
+    names: list[Hashable]  # what a file calls the columns
 
     def __init__(self, solver: Solver, headings: Iterable[Hashable], shared: Evidence) -> None:
         network = solver.encoding.network
@@ -38,18 +39,7 @@ class Schema:
         found = [find_variable(network, heading) for heading in self._headings]
         self._evidence = {at: variable for at, variable in enumerate(found) if variable is not None}
         self.carried = [at for at, variable in enumerate(found) if variable is None]
-        self._shown = np.union1d(solver.explained, list(self._evidence.values())).astype(np.intp)
-        shown = [network.states[variable] for variable in self._shown]
-        keys = [(states, repr(states)) for states in shown]  # (0, 1) equals (False, True)
-        kinds = {key: _state_type(key[0]) for key in set(keys)}
-        self._states = [kinds[key] for key in keys]
-
-        variables = [network.variables[variable] for variable in self._shown]
-        self._given = [*variables, *(self._headings[at] for at in self.carried)]
-        figures = [*_FIGURES, *([] if solver.options.costs is None else ["cost"])]
-        self._written = column_names(["row", *figures, "message"], self._given)
-        variables, carried = self._written[: len(variables)], self._written[len(variables) :]
-        self.names: list[Hashable] = ["row", *carried, *figures, *variables, "message"]
+        self._renamed: list[tuple[Hashable, Hashable]] = []
 
     def doubts(self) -> list[str]:
         """Notes on whatever may make the answers mean something else than they seem to."""
@@ -70,14 +60,13 @@ class Schema:
         if self.carried:
             variables = self.solver.encoding.network.variables
             absent = [variables[v] for v in set(range(len(variables))) - {*self._evidence.values()}]
-            headings = [self._headings[at] for at in self.carried]
+            headings = self._carried_headings()
             hints = [suggestion(heading, absent) for heading in headings[:_MOST_COMPARED]]
             hinted = sorted(zip(headings, hints, strict=False), key=lambda pair: not pair[1])
             named = ", ".join(quote(heading) + hint for heading, hint in hinted[:_MOST_NAMED])
             more = f" and {len(headings) - _MOST_NAMED:,} more" * (len(headings) > _MOST_NAMED)
             notes.append(f"not variables of the network, so carried through: {named}{more}")
-        pairs = zip(self._given, self._written, strict=True)
-        if renamed := [f"{quote(old)} is now {quote(new)}" for old, new in pairs if old is not new]:
+        if renamed := [f"{quote(old)} is now {quote(new)}" for old, new in self._renamed]:
             notes.append(f"to keep clear of the output's own columns, {', '.join(renamed)}")
         return notes
 
@@ -93,57 +82,37 @@ class Schema:
 
     def columns(self, piece: Piece) -> list[Any]:
         """An array for each of `names`."""
-        lines = piece.lines
-        states = zip(self._state_codes(piece), self._states, strict=True)
         return [
             piece.rows + piece.block.first_row,
             *(piece.block.carried(at, piece.rows) for at in self.carried),
-            pd.arrays.IntegerArray(lines.rank, lines.rank == 0),
-            _state_column(lines.status, _STATUS),
-            lines.log10_joint,
-            10 ** np.minimum(lines.log10_joint - lines.log10_evidence, 0),
-            lines.log10_evidence,
-            *(
-                []
-                if self.solver.options.costs is None
-                else [_total_costs(lines, self.solver.explained, self.solver.options.costs)]
-            ),
-            *(_state_column(codes, kind) for codes, kind in states),
-            pd.array(lines.message, "string"),
+            *self._answers(piece),
+            pd.array(piece.lines.message, "string"),
         ]
 
-    def _state_codes(self, piece: Piece) -> Any:
-        """For each variable shown, its explained state, or else its observed one, or else -1."""
-        lines, cases = piece.lines, piece.cases
-        codes = np.full((len(self._shown), len(lines)), -1, lines.states.dtype)
-        codes[self._shown.searchsorted(self.solver.explained)] = lines.states.T
-        hidden = len(self.solver.explained) < len(self._shown) or self.solver.options.target_causes
-        open_lines = np.flatnonzero((lines.rank == 0) | hidden)
-        shown = np.isin(cases.variables, self._shown)
-        cells = np.ix_(self._shown.searchsorted(cases.variables[shown]), open_lines)
-        observed = cases[lines.case[open_lines]].observed()[:, shown].T
-        codes[cells] = np.maximum(codes[cells], observed)
-        return codes
+    def labels(self) -> pd.Index[Any]:
+        """What a DataFrame calls the columns."""
+        return pd.Index(self.names, tupleize_cols=False)
+
+    def underflows(self, columns: list[Any]) -> Iterator[tuple[int, int, float]]:
+        """The column, the line and the log10 of each figure that is too small for a float."""
+        return iter(())
+
+    @abstractmethod
+    def _answers(self, piece: Piece) -> list[Any]:
+        """The columns of the figures and of the variables."""
+
+    def _carried_headings(self) -> list[Hashable]:
+        return [self._headings[at] for at in self.carried]
+
+    def _clear_of(self, taken: Sequence[str], names: Sequence[Hashable]) -> list[Hashable]:
+        """The names, with `_` added to any that is taken. `column_notes` lists those."""
+        written = column_names(taken, names)
+        self._renamed += [
+            pair for pair in zip(names, written, strict=True) if pair[0] is not pair[1]
+        ]
+        return written
 
 
-def _total_costs(lines: Lines, explained: Any, costs: Costs) -> Any:
-    totals = np.where(lines.rank > 0, 0.0, np.nan)
-    for (variable, state), cost in costs.items():
-        if cost:  # a cost of 0 may be on a variable that has no column
-            totals[lines.states[:, explained.searchsorted(variable)] == state] += cost
-    return totals
-
-
-def _state_type(states: Sequence[Hashable]) -> Any:
-    """A categorical type or, since no category may be None or NaN, an array of the states."""
-    objects = np.fromiter([*states, None], object)
-    if any(map(is_null, states)):
-        return objects
-    index = pd.Index(objects[:-1], dtype=object, tupleize_cols=False)
-    return pd.CategoricalDtype(index.infer_objects() if len({*map(type, states)}) == 1 else index)
-
-
-def _state_column(codes: Any, kind: Any) -> Any:
-    if isinstance(kind, np.ndarray):
-        return kind[codes]
-    return pd.Categorical.from_codes(codes, dtype=kind, validate=False)
+def status_column(lines: Lines) -> Any:
+    """How each line's case ended, as a categorical."""
+    return pd.Categorical.from_codes(lines.status, dtype=_STATUS, validate=False)

@@ -2,91 +2,38 @@
 
 from __future__ import annotations
 
-import math
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-import wme_engine
 from bn2wme._base.errors import EvidenceError
-from bn2wme._batch.cases import Cases, spans
-from bn2wme._batch.messages import append_remarks, bounds_remarks, early_stop, front_remarks
-from bn2wme._batch.one_by_one import solve_each
+from bn2wme._batch.cases import Cases
+from bn2wme._batch.lines import STATUS_CODE, Lines
 from bn2wme._network import Network
 from bn2wme._network.ancestry import ancestors
-from bn2wme._network.row_sums import log10_excess
 from bn2wme._output.wording import impossibility
 from bn2wme._query.options import Options, check_costs_are_on, with_causes
-from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis.conflict import classify_empty
-from bn2wme._search.encoded_query import EncodedQuery, engine_query
+from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
-from bn2wme._search.evidence_bounds import Bounds, evidence_bounds, log10_sum_of, raised_by
-from wme_engine.search import CASE_STATUSES, CaseResults, Chunk, Limits, default_memory, solve_cases
+from bn2wme._search.marginals import impossible_answer
+from wme_engine.search import default_memory
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-STATUSES = (
-    "complete",
-    "bad_evidence",
-    "impossible_evidence",
-    "time_limit",
-    "memory_limit",
-    "too_costly",
-)
-_CODE = {status: code for code, status in enumerate(STATUSES)}
-_MEMORY_LIMIT = CASE_STATUSES.index("memory_limit")
-_FROM_ENGINE = np.array([_CODE.get(status, _CODE["too_costly"]) for status in CASE_STATUSES])
-_LINE_BYTES = 48  # the figures of one line
-_COPIES = 4  # of a line that may exist at once on its way to the output
+COPIES = 4  # of a line that may exist at once on its way to the output
 _LEAST_HELD = 1 << 22  # bytes of lines that may always be held, which matter little beside pandas
-_BOUNDS_SECONDS, _BOUNDS_SHARE = 0.5, 0.1  # the most of a row's time limit that is kept for bounds
 
 
 class Stopped(Exception):
     """The work was called off."""
 
 
-@dataclass(frozen=True, eq=False)
-class Lines:
-    """A line for each explanation, and one of rank 0 for each case that has none."""
-
-    case: NDArray[np.intp]
-    rank: NDArray[np.int64]
-    status: NDArray[np.int8]
-    log10_joint: NDArray[np.float64]
-    log10_evidence: NDArray[np.float64]
-    message: NDArray[np.object_]
-    states: NDArray[np.signedinteger[Any]]  # of the targets, or of every variable; -1 for none
-
-    def __len__(self) -> int:
-        return len(self.case)
-
-    def __getitem__(self, which: slice | NDArray[Any]) -> Lines:
-        return Lines(*(array[which] for array in vars(self).values()))
-
-    @property
-    def nbytes(self) -> int:
-        """The memory that they take."""
-        return sum(array.nbytes for array in vars(self).values())
-
-    def moved(self, cases: int) -> Lines:
-        """The same, with the cases numbered from `cases` on."""
-        return replace(self, case=self.case + cases)
-
-    @staticmethod
-    def joined(parts: Sequence[Lines]) -> Lines:
-        """One after another."""
-        fields = zip(*(vars(part).values() for part in parts), strict=True)
-        return Lines(*map(np.concatenate, fields))
-
-
-class Solver:
+class Solver(ABC):
     """Answers cases for one network and one set of options. Threads may share it."""
 
     def __init__(self, encoding: Encoding, options: Options) -> None:
@@ -98,18 +45,12 @@ class Solver:
             possible[[] if options.targets is None else options.targets] = True
             self.explained = np.flatnonzero(possible)
             check_costs_are_on(encoding.network, options.costs or {}, self.explained)
-        self._is_one_by_one = options.target_causes or options.costs is not None
-        self._search_limits, self._bounds_limits = _shared_time(options)
         self._formula = encoding.weighted(options.likelihoods)
-        self._state_type = np.promote_types(encoding.state_type, np.int8)
-        # The engine leaves room for one case's lines, but always has half of the limit or more.
         whole = options.limits.bytes or default_memory()
-        line_bytes = _COPIES * (_LINE_BYTES + len(self.explained) * self._state_type.itemsize)
-        self._engine_bytes = whole - min((options.k or whole) * line_bytes, whole // 2)
-        self.most_held_bytes = max(whole // (2 * _COPIES), _LEAST_HELD)
+        self.most_held_bytes = max(whole // (2 * COPIES), _LEAST_HELD)
 
     def __reduce__(self) -> tuple[Callable[..., Solver], tuple[Any, ...]]:
-        return _rebuilt, (self.encoding.network, self.options)
+        return _rebuilt, (type(self), self.encoding.network, self.options)
 
     def solve(self, cases: Cases, stop: Callable[[], bool] = bool) -> tuple[Lines, float]:
         """The lines of these cases, and the seconds taken.
@@ -126,48 +67,20 @@ class Solver:
         return Lines(
             np.arange(len(counts)).repeat(counts),
             np.zeros(size, np.int64),
-            np.full(size, _CODE[status], np.int8),
+            np.full(size, STATUS_CODE[status], np.int8),
             np.full(size, np.nan),
             np.full(size, np.nan),
             np.full(size, None),
-            np.full((size, len(self.explained)), -1, self._state_type),
+            self._no_values(size),
         )
 
+    @abstractmethod
     def _solve(self, cases: Cases, stop: Callable[[], bool]) -> Lines:
-        errors = self._errors(cases)
-        good = np.delete(np.arange(len(cases)), list(errors))
-        answers, doubtful = self._ask(cases[good], stop)
-        full = answers is None or (answers.status == _MEMORY_LIMIT).any()
-        if full and len(cases) > 1 and not stop():
-            return self._solve_singly(cases, stop)
-        conflicts = {}
-        for case in [] if answers is None else good[np.flatnonzero(~answers.satisfiable)].tolist():
-            if not stop():
-                conflicts[case] = self._conflict(cases, case, stop)
-        bounds = {} if answers is None else self._bounds(cases[good], answers, doubtful, stop)
-        if stop():
-            if answers is None or full or not (sure := _surely_finished(answers, bounds)):
-                raise Stopped
-            cases, good, answers = cases[: good[sure]], good[:sure], _first(answers, sure)
-            conflicts = {}
+        """The lines that `solve` returns."""
 
-        counts = np.ones(len(cases), np.int64)
-        if answers is not None:
-            counts[good] = np.maximum(answers.models, 1)
-        lines, firsts = self.blank(counts, "memory_limit"), counts.cumsum() - counts
-        if answers is None:
-            lines.message[:] = early_stop("memory_limit", 0, 0, math.inf)
-        else:
-            self._fill(lines, firsts[good], counts[good], answers, bounds)
-        for at, answer in doubtful.items():
-            if answer.on_front is not None and at < len(good):
-                remarks = front_remarks(answer.on_front)
-                append_remarks(lines.message[firsts[good[at]] :], remarks)
-        lines.message[firsts[list(conflicts)]] = list(conflicts.values())
-        bad = [case for case in errors if case < len(cases)]
-        lines.status[firsts[bad]] = _CODE["bad_evidence"]
-        lines.message[firsts[bad]] = [errors[case] for case in bad]
-        return lines
+    @abstractmethod
+    def _no_values(self, lines: int) -> NDArray[Any]:
+        """`Lines.values` for so many lines that say nothing."""
 
     def _errors(self, cases: Cases) -> dict[int, str]:
         """What is wrong with each case that cannot be asked."""
@@ -180,132 +93,15 @@ class Solver:
                 errors[case] = str(error)
         return errors
 
-    def _solve_singly(self, cases: Cases, stop: Callable[[], bool]) -> Lines:
-        """The memory limit covers all of a call's explanations, which may not crowd out a case."""
-        parts, held = [], 0
-        try:
-            for case in range(len(cases)):
-                parts.append(self._solve(cases[case : case + 1], stop).moved(case))
-                if (held := held + parts[-1].nbytes) > self.most_held_bytes:
-                    break
-        except Stopped:
-            if not parts:
-                raise
-        return Lines.joined(parts)
-
-    def _ask(
-        self, cases: Cases, stop: Callable[[], bool]
-    ) -> tuple[CaseResults | None, dict[int, Answer]]:
-        options = self.options
-        if self._is_one_by_one:
-            queries = (self._query(cases, case) for case in range(len(cases)))
-            return solve_each(queries, self.explained, stop)
-        limits = replace(self._search_limits, bytes=self._engine_bytes, monitor=lambda _: stop())
-        try:
-            return solve_cases(
-                self._formula,
-                engine_query(self.encoding, options, limits=limits),
-                cases.assumptions(),
-                totals=options.posterior,
-                log10_share_threshold=options.log10_threshold,
-                log10_share_mass=options.log10_mass,
-            ), {}
-        except wme_engine.LimitError:
-            return None, {}
-
-    def _bounds(
-        self,
-        cases: Cases,
-        answers: CaseResults,
-        doubtful: dict[int, Answer],
-        stop: Callable[[], bool],
-    ) -> dict[int, Bounds]:
-        """Bounds on P(evidence) for each case that should have it and does not."""
-        bounds: dict[int, Bounds] = {}
-        if self.options.posterior is False:
-            return bounds
-        ends = answers.models.cumsum()
-        for at in np.flatnonzero(np.isnan(answers.log10_total) & answers.satisfiable).tolist():
-            if at in doubtful and (known := doubtful[at].log10_evidence_bounds):
-                bounds[at] = known
-                continue
-            limits = replace(
-                self._bounds_limits, bytes=self._engine_bytes, monitor=lambda _: stop()
-            )
-            found = answers.chunk.log10_weights[ends[at] - answers.models[at] : ends[at]]
-            loose = evidence_bounds(self._query(cases, at), None if stop() else limits)
-            if stop():
-                return bounds | {at: loose}
-            if loose[1] > -math.inf:
-                bounds[at] = raised_by(loose, log10_sum_of(found))
-        return bounds
-
     def _query(self, cases: Cases, case: int) -> EncodedQuery:
         evidence = cases.evidence(self.encoding.network, case)
         return EncodedQuery(self.encoding, evidence, self.options)
 
-    def _fill(
-        self,
-        lines: Lines,
-        firsts: NDArray[Any],
-        counts: NDArray[Any],
-        answers: CaseResults,
-        bounds: dict[int, Bounds],
-    ) -> None:
-        statuses = _FROM_ENGINE[answers.status]
-        stopped = np.flatnonzero((statuses != _CODE["complete"]) & answers.satisfiable)
-        statuses[~answers.satisfiable] = _CODE["impossible_evidence"]
-        own, found = spans(firsts, counts), spans(firsts, answers.models)
-        lines.status[own] = statuses.repeat(counts)
-        totals = np.where(answers.satisfiable, answers.log10_total, np.nan)
-        lines.log10_evidence[own] = totals.repeat(counts)
-        lines.rank[found] = spans(np.ones_like(firsts), answers.models)
-        lines.log10_joint[found] = answers.chunk.log10_weights
-        lines.states[found] = answers.chunk.rows
-        for at in stopped.tolist():
-            log10_bound = answers.log10_bound[at]
-            if at in bounds:
-                log10_bound = min(log10_bound, bounds[at][1])
-            elif math.isfinite(totals[at]):  # no joint is above P(evidence)
-                log10_bound = min(log10_bound, totals[at] + log10_excess(self.encoding.network))
-            lines.message[firsts[at] : firsts[at] + counts[at]] = early_stop(
-                STATUSES[statuses[at]], answers.models[at], answers.proved[at], log10_bound
-            )
-        for at in bounds.keys() & range(len(firsts)):
-            log10_joints = lines.log10_joint[firsts[at] : firsts[at] + answers.models[at]]
-            remarks = bounds_remarks(bounds[at], log10_joints)
-            append_remarks(lines.message[firsts[at] :], remarks)
-
     def _conflict(self, cases: Cases, case: int, stop: Callable[[], bool]) -> str:
-        query = self._query(cases, case)
-        empty = Answer(query, np.zeros((0, 0), np.uint8), np.zeros(0), log10_evidence=-math.inf)
-        return impossibility(classify_empty(empty, Budget(self.options.limits, lambda _: stop())))
+        """The message for a case whose evidence is impossible."""
+        budget = Budget(self.options.limits, lambda _: stop())
+        return impossibility(impossible_answer(self._query(cases, case), budget))
 
 
-def _rebuilt(network: Network, options: Options) -> Solver:
-    return Solver(Encoding(network), options)
-
-
-def _shared_time(options: Options) -> tuple[Limits, Limits]:
-    """The limits of a row's search, and those of the bounds on P(evidence) that may follow it."""
-    limits = options.limits
-    if limits.seconds is None or options.posterior is False:
-        return limits, limits
-    kept = min(_BOUNDS_SECONDS, _BOUNDS_SHARE * limits.seconds)
-    return replace(limits, seconds=limits.seconds - kept), replace(limits, seconds=kept)
-
-
-def _surely_finished(answers: CaseResults, bounds: dict[int, Bounds]) -> int:
-    """How many of the first answers a stop has left whole.
-
-    It may have cost the last case that began its total, any impossible one its message, and any
-    without a total its bounds.
-    """
-    begun = int((answers.status != CASE_STATUSES.index("interrupted")).cumprod().sum())
-    return int(answers.satisfiable[: min([max(begun - 1, 0), *bounds])].cumprod().sum())
-
-
-def _first(answers: CaseResults, count: int) -> CaseResults:
-    fields = {name: array[:count] for name, array in vars(answers).items() if name != "chunk"}
-    models, chunk = fields["models"].sum(), answers.chunk
-    return CaseResults(**fields, chunk=Chunk(chunk.rows[:models], chunk.log10_weights[:models]))
+def _rebuilt(kind: type[Solver], network: Network, options: Options) -> Solver:
+    return kind(Encoding(network), options)

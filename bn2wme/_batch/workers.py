@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bn2wme._batch.cases import Cases
-from bn2wme._batch.solver import Lines
+from bn2wme._batch.lines import Lines
 
 Pending = Callable[[], tuple[Lines, float]]  # waits for what `Solver.solve` returns
 

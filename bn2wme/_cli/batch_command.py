@@ -1,14 +1,15 @@
-"""`bn2wme batch` explains every row of a file. It imports pandas only once it runs."""
+"""`bn2wme batch` answers every row of a file. It imports pandas only once it runs."""
 
 from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any, cast
 
 import click
+from click.core import ParameterSource
 
 from bn2wme._base.quoting import counted
 from bn2wme._cli import flags
@@ -17,7 +18,8 @@ from bn2wme._cli.messages import BAD_INPUT, note
 from bn2wme._cli.query_flags import query_options
 from bn2wme._cli.watch import Watch
 from bn2wme._output.destination import destination
-from bn2wme._query.options import QueryOptions, check_options
+from bn2wme._query.evidence import Evidence
+from bn2wme._query.options import DEFAULTS, MARGINAL_DEFAULTS, Options, QueryOptions, check_options
 from bn2wme._search.encoding import Encoding
 
 if TYPE_CHECKING:
@@ -25,11 +27,12 @@ if TYPE_CHECKING:
 
     from bn2wme._batch.files.source import Source
     from bn2wme._batch.files.writers import Writer
+    from bn2wme._batch.schema import Schema
 
 _FORMATS = ("csv", "tsv", "jsonl", "parquet")
 
 
-@click.command("batch", short_help="Explain every row of a table of cases.")
+@click.command("batch", short_help="Explanations or marginals for every row of a table of cases.")
 @flags.network_argument
 @click.argument("cases", type=flags.input_file)
 @flags.evidence_options
@@ -38,6 +41,13 @@ _FORMATS = ("csv", "tsv", "jsonl", "parquet")
     "--cost",
     type=flags.input_file,
     help="Rows of variable,state,cost, or JSON. List each row's Pareto front, as explain does.",
+)
+@click.option(
+    "--marginals",
+    multiple=True,
+    metavar="VAR",
+    help="In place of explanations, write the posterior of each state of VAR. Repeat it, or give a "
+    "pattern like 'fault_*'.",
 )
 @flags.threads_option
 @click.option(
@@ -67,6 +77,7 @@ def command(
     phrases: tuple[str, ...],
     evidence_files: tuple[str, ...],
     k: int | None,
+    marginals: tuple[str, ...],
     jobs: int,
     scheduler: str | None,
     keep_blank_rows: bool,
@@ -76,7 +87,7 @@ def command(
     resume: bool,
     **given: Unpack[QueryOptions],
 ) -> str | int:
-    """Explain each row of CASES, and write a line for each explanation.
+    """Explain each row of CASES, and write a line for each explanation, or one of --marginals.
 
     CASES is CSV, TSV, JSON Lines or Parquet with a column for each observed variable, or - for
     standard input. An empty cell, NA or ? is not observed. Other columns are carried through.
@@ -86,6 +97,7 @@ def command(
     Examples:
       bn2wme batch asia.bif patients.csv -k 3 -o explained.csv
       bn2wme batch pump.bif log.parquet --target 'fault_*' -j 4 -o faults.parquet
+      bn2wme batch asia.bif patients.csv --marginals lung --marginals tub
 
     A bad or impossible row gets its own status and message. Exit codes: 0 done; 2 bad usage or
     file; 2 or 3 every row bad or impossible; 4 some row stopped at a limit; 130 interrupted, and
@@ -93,8 +105,6 @@ def command(
     """
     from bn2wme._batch.files import open_cases, writer_for
     from bn2wme._batch.files.journal import identity, open_journal, replaces_a_file
-    from bn2wme._batch.schema import Schema
-    from bn2wme._batch.solver import Solver
 
     cost = cast("str | None", given["cost"])
     format_name = flags.chosen_format(format_name, output, _FORMATS)
@@ -104,12 +114,16 @@ def command(
         raise click.UsageError("Parquet needs a file. Name one with -o.")
     if not jobs or (jobs != 1 and scheduler is not None):
         raise click.UsageError("give --jobs a number from 1 up, or -1, and not with --scheduler.")
+    if marginals:
+        _refuse_options_of_explanations()
     loaded = load_network(network, cases, cost, *evidence_files, encoding=encoding)
     shared = load_evidence(loaded, phrases, evidence_files, encoding)
+    if marginals:
+        given["targets"] = marginals
     options = check_options(loaded, k, given, encoding=encoding)
 
     with open_cases(loaded, cases, keep_blank_rows=keep_blank_rows, encoding=encoding) as source:
-        schema = Schema(Solver(Encoding(loaded), options), source.headings, shared)
+        schema = _schema(options, source.headings, shared, bool(marginals))
         for remark in source.notes + schema.doubts() + schema.column_notes():
             note(remark)
         if output is None or not to_file:
@@ -124,7 +138,8 @@ def command(
             return _outcome(done, source.rows, "")
 
         writer = writer_for(format_name, schema, source.types, terminal=False)
-        run = identity(source.path, options, shared, format_name, keep_blank_rows, encoding)
+        layout = f"marginals as {format_name}" if marginals else format_name
+        run = identity(source.path, options, shared, layout, keep_blank_rows, encoding)
         with open_journal(output, run, resume=resume) as journal:
             if journal.statuses:
                 note(f"resuming after the {counted(journal.statuses.total(), 'row')} already done")
@@ -135,6 +150,33 @@ def command(
                 journal.remove()
         kept = f" They are in {journal.path}, and the same command resumes." if done else ""
         return _outcome(done, source.rows, kept)
+
+
+def _refuse_options_of_explanations() -> None:
+    context = click.get_current_context()
+    unfit = {"k", *DEFAULTS}.difference(MARGINAL_DEFAULTS)
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        if option.name in unfit and source is not ParameterSource.DEFAULT:
+            flag = "/".join([*option.opts, *option.secondary_opts])
+            raise click.UsageError(
+                f"{flag} is an option of explanations, which --marginals replaces. "
+                "Leave one of them out."
+            )
+
+
+def _schema(
+    options: Options, headings: Iterable[Hashable], shared: Evidence, marginals: bool
+) -> Schema:
+    from bn2wme._batch.explanation_schema import ExplanationSchema
+    from bn2wme._batch.explanation_solver import ExplanationSolver
+    from bn2wme._batch.marginal_schema import MarginalSchema
+    from bn2wme._batch.marginal_solver import MarginalSolver
+
+    encoding = Encoding(shared.network)
+    if marginals:
+        return MarginalSchema(MarginalSolver(encoding, options), headings, shared)
+    return ExplanationSchema(ExplanationSolver(encoding, options), headings, shared)
 
 
 def _run(

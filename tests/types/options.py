@@ -19,6 +19,8 @@ def accepted(seen: dict[str, str], cases: pd.DataFrame) -> None:
     assert_type(explainer.explain(pd.Series(seen), cost={"lung": {"yes": 5}}), bn2wme.Result)
     assert_type(next(explainer.iter_explanations("xray=yes", k=2)), bn2wme.Explanation)
     assert_type(explainer.explain_batch(cases, mass=0.9), pd.DataFrame)
+    assert_type(explainer.marginals(seen, "lung", time_limit=1)["lung"]["yes"], float)
+    assert_type(explainer.marginals_batch(cases, ["lung"]), pd.DataFrame)
 
 
 def refused(explainer: bn2wme.Explainer, cases: pd.DataFrame) -> None:
@@ -28,5 +30,6 @@ def refused(explainer: bn2wme.Explainer, cases: pd.DataFrame) -> None:
     explainer.explain(time_limit="1s")  # type: ignore[arg-type]
     explainer.iter_explanations(target="lung")  # type: ignore[call-arg]
     explainer.explain_batch(cases, timelimit=1)  # type: ignore[call-overload]
+    explainer.marginals(mass=0.9)  # type: ignore[call-arg]
     bn2wme.WMEInference("asia.bif").top_k(2, targets=["lung"])  # type: ignore[call-arg]
     wme_engine.solve(wme_engine.Formula(), treshold=0.1)  # type: ignore[call-arg]

@@ -9,8 +9,8 @@ import numpy as np
 
 from bn2wme._batch.files.source import Source
 from bn2wme._batch.files.writers import Writer
+from bn2wme._batch.lines import STATUSES
 from bn2wme._batch.pipeline import pieces
-from bn2wme._batch.solver import STATUSES
 from bn2wme._batch.workers import Workers
 
 

@@ -20,7 +20,6 @@ from bn2wme._output.text import printable, spreadsheet_cell
 _HARMLESS = re.compile(r"[\w .:/]*")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 _STRING_OR_NOT_FINITE = re.compile(r'("(?:[^"\\]|\\.)*")|NaN|-?Infinity')  # JSON has no NaN
-_SMALLEST_FLOAT = 1e-300  # a smaller posterior is written from its logarithm
 
 
 class Writer:
@@ -72,11 +71,8 @@ class _Text(Writer):
             self._carried(column.tolist()) if at in carried else self._column(column)
             for at, column in enumerate(columns)
         ]
-        joint, posterior, total = map(
-            self.names.index, ("log10_joint", "posterior", "log10_evidence")
-        )
-        for line in np.flatnonzero(columns[posterior] < _SMALLEST_FLOAT).tolist():
-            texts[posterior][line] = exact(float(columns[joint][line] - columns[total][line]))
+        for at, line, log10 in self.schema.underflows(columns):
+            texts[at][line] = exact(log10)
         return texts
 
     def _column(self, column: Any) -> list[str]:

@@ -9,7 +9,7 @@ import pytest
 
 import bn2wme
 from bn2wme import Explainer, Network
-from bn2wme._batch import pipeline, solver
+from bn2wme._batch import explanation_solver, pipeline
 from tests.support import networks
 from tests.support.batches import ASIA, MACHINE, random_cases
 
@@ -103,13 +103,13 @@ def test_an_explainer_is_shared_by_threads_and_pickled():
 
 
 def test_rows_that_mean_the_same_are_solved_once(asia, monkeypatch):
-    counts, original = [], solver.solve_cases
+    counts, original = [], explanation_solver.solve_cases
 
     def counting(formula, query, cases, **options):
         counts.append(len(cases))
         return original(formula, query, cases, **options)
 
-    monkeypatch.setattr(solver, "solve_cases", counting)
+    monkeypatch.setattr(explanation_solver, "solve_cases", counting)
     frame = pd.DataFrame({"xray": ["yes", "no", " YES", "1.0", None, "?", "#1"] * 500})
     result = asia.explain_batch(frame)
     assert result["xray"].tolist() == ["yes", "no", "yes", "yes", "no", "no", "no"] * 500

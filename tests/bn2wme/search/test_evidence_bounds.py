@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import bn2wme
-from bn2wme._batch import solver
+from bn2wme._batch import explanation_solver
 from bn2wme._search import evidence_bounds, evidence_sum
 from tests.support.cli import run
 from tests.support.networks import (
@@ -163,7 +163,7 @@ def test_a_batch_gives_them_in_the_message(out_of_reach, monkeypatch, options):
     explainer, cases = bn2wme.Explainer(ASIA), pd.DataFrame({"xray": ["maybe", "yes"]})
     columns = list(explainer.explain_batch(cases, posterior=False, **options).columns)
     monkeypatch.setattr(
-        solver, "solve_cases", lambda *a, **k: solve_cases(*a, **k | {"totals": False})
+        explanation_solver, "solve_cases", lambda *a, **k: solve_cases(*a, **k | {"totals": False})
     )
     lines = explainer.explain_batch(cases, 2, **options)
     assert list(lines.columns) == columns

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import bn2wme
-from bn2wme._batch import pipeline, solver
+from bn2wme._batch import explanation_solver, pipeline
 from bn2wme._batch.files import journal, source
 from tests.support.batches import MACHINE, random_cases, records
 from tests.support.cli import ROOT, run
@@ -93,7 +93,7 @@ def test_an_interrupted_run_is_resumed_to_the_same_output(tmp_path, kind):
 
 
 def test_ctrl_c_within_a_slice_keeps_the_cases_before_it(tmp_path, monkeypatch):
-    job, solve_cases, solved = Job(tmp_path), solver.solve_cases, []
+    job, solve_cases, solved = Job(tmp_path), explanation_solver.solve_cases, []
 
     def interrupting(*arguments, **options):
         answers = solve_cases(*arguments, **options)
@@ -106,7 +106,7 @@ def test_ctrl_c_within_a_slice_keeps_the_cases_before_it(tmp_path, monkeypatch):
         return answers
 
     with monkeypatch.context() as patch:
-        patch.setattr(solver, "solve_cases", interrupting)
+        patch.setattr(explanation_solver, "solve_cases", interrupting)
         patch.setattr(pipeline, "_SLICE_SECONDS", math.inf)
         stopped = job.run()
     assert f"interrupted with {sum(solved)} of 60 rows" in stopped.err

@@ -1,0 +1,101 @@
+"""The columns of a batch of explanations."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bn2wme._batch.lines import Lines
+from bn2wme._batch.pipeline import Piece
+from bn2wme._batch.schema import Schema, status_column
+from bn2wme._batch.solver import Solver
+from bn2wme._query.costs import Costs
+from bn2wme._query.evidence import Evidence
+from bn2wme._query.evidence.matching import is_null
+
+_FIGURES = ("rank", "status", "log10_joint", "posterior", "log10_evidence")
+_SMALLEST_FLOAT = 1e-300  # a smaller posterior is written from its logarithm
+
+
+class ExplanationSchema(Schema):
+    """The figures are those of an explanation, and each variable's column holds its state."""
+
+    def __init__(self, solver: Solver, headings: Iterable[Hashable], shared: Evidence) -> None:
+        super().__init__(solver, headings, shared)
+        network = solver.encoding.network
+        self._shown = np.union1d(solver.explained, list(self._evidence.values())).astype(np.intp)
+        shown = [network.states[variable] for variable in self._shown]
+        keys = [(states, repr(states)) for states in shown]  # (0, 1) equals (False, True)
+        kinds = {key: _state_type(key[0]) for key in set(keys)}
+        self._states = [kinds[key] for key in keys]
+
+        variables = [network.variables[variable] for variable in self._shown]
+        figures = [*_FIGURES, *([] if solver.options.costs is None else ["cost"])]
+        names = self._clear_of(
+            ["row", *figures, "message"], [*variables, *self._carried_headings()]
+        )
+        variables, carried = names[: len(variables)], names[len(variables) :]
+        self.names = ["row", *carried, *figures, *variables, "message"]
+
+    def underflows(self, columns: list[Any]) -> Iterator[tuple[int, int, float]]:
+        joint, posterior, total = map(
+            self.names.index, ("log10_joint", "posterior", "log10_evidence")
+        )
+        for line in np.flatnonzero(columns[posterior] < _SMALLEST_FLOAT).tolist():
+            yield posterior, line, float(columns[joint][line] - columns[total][line])
+
+    def _answers(self, piece: Piece) -> list[Any]:
+        lines = piece.lines
+        states = zip(self._state_codes(piece), self._states, strict=True)
+        return [
+            pd.arrays.IntegerArray(lines.rank, lines.rank == 0),
+            status_column(lines),
+            lines.log10_joint,
+            10 ** np.minimum(lines.log10_joint - lines.log10_evidence, 0),
+            lines.log10_evidence,
+            *(
+                []
+                if self.solver.options.costs is None
+                else [_total_costs(lines, self.solver.explained, self.solver.options.costs)]
+            ),
+            *(_state_column(codes, kind) for codes, kind in states),
+        ]
+
+    def _state_codes(self, piece: Piece) -> Any:
+        """For each variable shown, its explained state, or else its observed one, or else -1."""
+        lines, cases = piece.lines, piece.cases
+        codes = np.full((len(self._shown), len(lines)), -1, lines.values.dtype)
+        codes[self._shown.searchsorted(self.solver.explained)] = lines.values.T
+        hidden = len(self.solver.explained) < len(self._shown) or self.solver.options.target_causes
+        open_lines = np.flatnonzero((lines.rank == 0) | hidden)
+        shown = np.isin(cases.variables, self._shown)
+        cells = np.ix_(self._shown.searchsorted(cases.variables[shown]), open_lines)
+        observed = cases[lines.case[open_lines]].observed()[:, shown].T
+        codes[cells] = np.maximum(codes[cells], observed)
+        return codes
+
+
+def _total_costs(lines: Lines, explained: Any, costs: Costs) -> Any:
+    totals = np.where(lines.rank > 0, 0.0, np.nan)
+    for (variable, state), cost in costs.items():
+        if cost:  # a cost of 0 may be on a variable that has no column
+            totals[lines.values[:, explained.searchsorted(variable)] == state] += cost
+    return totals
+
+
+def _state_type(states: Sequence[Hashable]) -> Any:
+    """A categorical type or, since no category may be None or NaN, an array of the states."""
+    objects = np.fromiter([*states, None], object)
+    if any(map(is_null, states)):
+        return objects
+    index = pd.Index(objects[:-1], dtype=object, tupleize_cols=False)
+    return pd.CategoricalDtype(index.infer_objects() if len({*map(type, states)}) == 1 else index)
+
+
+def _state_column(codes: Any, kind: Any) -> Any:
+    if isinstance(kind, np.ndarray):
+        return kind[codes]
+    return pd.Categorical.from_codes(codes, dtype=kind, validate=False)

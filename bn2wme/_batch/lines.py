@@ -1,0 +1,63 @@
+"""The answers to some cases, as arrays with an entry for each line of the output."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wme_engine.search import CASE_STATUSES
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+STATUSES = (
+    "complete",
+    "bad_evidence",
+    "impossible_evidence",
+    "time_limit",
+    "memory_limit",
+    "too_costly",
+)
+STATUS_CODE = {status: code for code, status in enumerate(STATUSES)}
+FROM_ENGINE = np.array([STATUS_CODE.get(each, STATUS_CODE["too_costly"]) for each in CASE_STATUSES])
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """A line for each explanation, and one of rank 0 for each case that has none.
+
+    A row of `values` has the explanation's state for each variable, or -1 for none. For marginals,
+    each case has one line of rank 0, whose row has the posterior of each state, or NaN.
+    """
+
+    case: NDArray[np.intp]
+    rank: NDArray[np.int64]
+    status: NDArray[np.int8]
+    log10_joint: NDArray[np.float64]
+    log10_evidence: NDArray[np.float64]
+    message: NDArray[np.object_]
+    values: NDArray[Any]
+
+    def __len__(self) -> int:
+        return len(self.case)
+
+    def __getitem__(self, which: slice | NDArray[Any]) -> Lines:
+        return Lines(*(array[which] for array in vars(self).values()))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that they take."""
+        return sum(array.nbytes for array in vars(self).values())
+
+    def moved(self, cases: int) -> Lines:
+        """The same, with the cases numbered from `cases` on."""
+        return replace(self, case=self.case + cases)
+
+    @staticmethod
+    def joined(parts: Sequence[Lines]) -> Lines:
+        """One after another."""
+        fields = zip(*(vars(part).values() for part in parts), strict=True)
+        return Lines(*map(np.concatenate, fields))
