@@ -23,6 +23,7 @@ from bn2wme._network.access import (
     table_cells,
     table_scopes,
 )
+from bn2wme._network.table import fit_in_full
 from bn2wme._output.destination import destination
 from bn2wme._output.numbers import power_of_ten
 from bn2wme._output.terminal import listed, paragraph
@@ -32,6 +33,8 @@ from wme_engine.search import width
 
 _FORMATS = ("table", "json")
 _MOST_VARIABLES = 100  # listed without --full, so that the summary is not scrolled far away
+_MOST_FAULTS = 10  # named when there are more fault targets than that
+_MOST_ORDERED_LINKS = 10_000  # of noisy nodes; an order for many more takes seconds to find
 _WIDEST_NAME = 30  # columns; a longer name gets a line of its own
 
 
@@ -47,19 +50,25 @@ def command(
 
     The width is that of the best elimination order found quickly. Posteriors are affordable when
     the cells of that elimination fit in memory; explanations often come well beyond that.
-    A noisy node counts its parameters as its cells.
+    A noisy node counts its parameters as its cells. With very many links to such nodes, the width
+    is sought only with --full.
     """
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     with destination(output, [network]) as stream:
-        facts = _facts(load_network(network, encoding=encoding))
+        facts = _facts(load_network(network, encoding=encoding), full)
         if format_name == "json":
             stream.write(json.dumps(facts) + "\n")
         else:
             stream.writelines(f"{line}\n" for line in _lines(facts, text_width(stream), full))
 
 
-def _facts(network: Network) -> dict[str, Any]:
-    order_width, elimination_cells = width(Encoding(network).formula)
+def _facts(network: Network, full: bool) -> dict[str, Any]:
+    noisy = _noisy_facts(network)
+    has_many_links = noisy is not None and noisy["links"] > _MOST_ORDERED_LINKS
+    skip_width = has_many_links and not full and not fit_in_full(network.tables)
+    order_width, elimination_cells = (
+        (None, math.inf) if skip_width else width(Encoding(network).formula)
+    )
     cells = table_cells(network)
     names = list(map(str, network.variables))
     return {
@@ -69,7 +78,7 @@ def _facts(network: Network) -> dict[str, Any]:
         "tables": len(table_scopes(network)),
         "cells": cells.size,
         "zero_cells": cells.size - int(np.count_nonzero(cells)),
-        **_noisy_facts(network),
+        **({"noisy": noisy} if noisy else {}),
         "log10_instantiations": float(np.log10(state_counts(network)).sum()),
         "width": order_width,
         "elimination_cells": elimination_cells if math.isfinite(elimination_cells) else None,
@@ -79,18 +88,17 @@ def _facts(network: Network) -> dict[str, Any]:
     }
 
 
-def _noisy_facts(network: Network) -> dict[str, Any]:
+def _noisy_facts(network: Network) -> dict[str, int] | None:
     if (levels := noisy_levels(network)) is None:
-        return {}
+        return None
     noisy = np.diff(levels.starts) > 0
     parents = np.diff(table_scopes(network).starts)[noisy] - 1
-    facts = {
+    return {
         "nodes": len(parents),
         "links": int(parents.sum()),
         "most_parents": int(parents.max()),
         "parameters": int(np.diff(cell_starts(network))[noisy].sum()),
     }
-    return {"noisy": facts}
 
 
 def _lines(facts: dict[str, Any], line_width: int, full: bool) -> Iterator[str]:
@@ -103,10 +111,15 @@ def _lines(facts: dict[str, Any], line_width: int, full: bool) -> Iterator[str]:
         "Tables": f"{facts['tables']:,}",
         "Table cells": f"{facts['cells']:,}, of which {facts['zero_cells']:,} zero",
         **({"Noisy nodes": _noisy_line(facts["noisy"])} if "noisy" in facts else {}),
-        "Width": f"{facts['width']}{cost}",
+        "Width": "not sought; --full seeks it"
+        if facts["width"] is None
+        else f"{facts['width']}{cost}",
     }
     yield from paragraph(f"{facts['name']}: {kind}" if facts["name"] else kind, line_width)
-    faults = {"Fault targets": facts["fault_targets"]} if facts["fault_targets"] else {}
+    targets = facts["fault_targets"]
+    if not full and len(targets) > _MOST_VARIABLES:
+        targets = [*targets[:_MOST_FAULTS], f"and {len(targets) - _MOST_FAULTS:,} more"]
+    faults = {"Fault targets": targets} if targets else {}
     yield from _pairs({name: [text] for name, text in summary.items()} | faults, line_width)
     states = list(facts["states"].items())
     shown = states if full else states[:_MOST_VARIABLES]

@@ -113,15 +113,20 @@ class NoisyTable(Table):
         return f"Table(scope={self.scope}, values=<noisy node {quote(self.node.name)}>)"
 
 
-def full_size(table: Table) -> int:
+def _full_size(table: Table) -> int:
     """How many cells a table has when it is written out, found without doing so."""
     return math.prod(table.node.shape) if isinstance(table, NoisyTable) else table.values.size
 
 
+def fit_in_full(tables: tuple[Table, ...]) -> bool:
+    """Whether the tables together stay within the limit on cells when they are written out."""
+    return sum(map(_full_size, tables)) <= MAX_CELLS
+
+
 def full_tables(tables: tuple[Table, ...], *, allow_underflow: bool = False) -> Iterator[Table]:
     """Each table written out, and not kept. A `LimitError` names the node that is in the way."""
-    if sum(map(full_size, tables)) > MAX_CELLS:
-        widest = max((table for table in tables if isinstance(table, NoisyTable)), key=full_size)
+    if not fit_in_full(tables):
+        widest = max((table for table in tables if isinstance(table, NoisyTable)), key=_full_size)
         raise LimitError(
             f"{widest.node.title} is too large to write out: full tables would pass the limit of "
             f"{MAX_CELLS:,} cells for all together. Queries need no full tables."

@@ -123,7 +123,7 @@ def _pairs(answer: Answer, index: int, positions: Any, most: int) -> list[str]:
 
 
 def _shared(answer: Answer, most: int) -> list[str]:
-    return _pairs(answer, 0, answer.shared(), most) if len(answer) else []
+    return _pairs(answer, 0, wording.shared(answer), most) if len(answer) else []
 
 
 def _bars_are_relative(answer: Answer) -> bool:
@@ -142,7 +142,7 @@ def _rows(answer: Answer) -> Iterator[dict[str, Any]]:
         yield {
             "figures": {heading: cells[index] for heading, cells in figures.items()},
             "bar": 100 * 10 ** log10_bars[index],
-            "changes": _pairs(answer, index, answer.distinctive(index), _MOST_CHANGES),
+            "changes": _pairs(answer, index, wording.distinctive(answer, index), _MOST_CHANGES),
         }
 
 
@@ -160,8 +160,11 @@ def _drawings(answer: Answer) -> tuple[list[dict[str, Any]], list[int]]:
     network, links = answer.network, Links(answer.network)
     count = len(network.variables)
     small = count <= _MOST_DRAWN_WHOLE and sum(map(len, links.parents)) <= _MOST_LINKS_WHOLE
+    findings = set(answer.query.finding_variables())
     views = [
-        tuple(range(count)) if small else links.around(_focus(answer, index), _MOST_DRAWN_NEARBY)
+        tuple(range(count))
+        if small
+        else links.around(_focus(answer, index), _MOST_DRAWN_NEARBY, findings)
         for index in range(max(len(answer), 1))
     ]
     distinct = list(dict.fromkeys(views))

@@ -70,7 +70,7 @@ class _Table:
             yield total
 
     def shared(self) -> list[str]:
-        answer, shared = self.answer, self.answer.shared()
+        answer, shared = self.answer, wording.shared(self.answer)
         if not len(answer.query.explained):
             return paragraph(
                 "Every variable is observed, so nothing is left to explain.", self.width
@@ -90,7 +90,7 @@ class _Table:
         heading = paragraph(wording.CHANGES_HEADING, grid.room) if len(answer) > 1 else []
         yield from grid.row(list(figures), heading)
         for index, cells in enumerate(rows):
-            shown = answer.distinctive(index)
+            shown = wording.distinctive(answer, index)
             items = wording.assignments(answer, index, shown)
             yield from grid.row(cells, self._listed(items, len(shown), grid.room, _MOST_ROW_LINES))
 

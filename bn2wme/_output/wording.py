@@ -5,10 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bn2wme._base.quoting import counted
+from bn2wme._network.presence import are_present
 from bn2wme._output.numbers import (
     interval,
     percentage,
@@ -22,6 +24,9 @@ from bn2wme._search.diagnosis import Diagnosis
 from bn2wme._search.diagnosis.results import Factor, NoisyFactor, Suggestion, Why
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.evidence_bounds import log10_sum_of
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 CHANGES_HEADING = "Rank 1, then changes from it"
 SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"
@@ -59,6 +64,23 @@ def assignments(answer: Answer, index: int, positions: Iterable[int]) -> Iterato
     query, row = answer.query, answer.rows[index]
     names, state_names, columns = query.names, query.state_names, query.columns
     return (f"{names[at]}={state_names[at][row[columns[at]]]}" for at in positions)
+
+
+def shared(answer: Answer) -> NDArray[np.intp]:
+    """The positions at which all the explanations agree, in the order in which to list them."""
+    return _present_first(answer, answer.shared())
+
+
+def distinctive(answer: Answer, index: int) -> NDArray[np.intp]:
+    """The positions to list in an explanation's own row, in their order."""
+    positions = answer.distinctive(index)
+    return positions if index else _present_first(answer, positions)
+
+
+def _present_first(answer: Answer, positions: NDArray[np.intp]) -> NDArray[np.intp]:
+    """The few causes that are present would otherwise be lost among hundreds that are absent."""
+    variables, states = answer.query.explained[positions], answer.states(0)[positions]
+    return positions[np.argsort(~are_present(answer.network, variables, states), kind="stable")]
 
 
 def shared_title(answer: Answer) -> str:
@@ -251,7 +273,7 @@ def _factor_text(factor: Factor, directed: bool) -> str:
     return f"{name}: {_entries(factor)}"
 
 
-def _noisy_factor_text(factor: Factor) -> str:
+def _noisy_factor_text(factor: NoisyFactor) -> str:
     """Only the parents that change or act are named, the changes first and then the strongest."""
     *parents, child = factor.best
     changed = {name for name in parents if factor.best[name] != factor.other[name]}
@@ -265,7 +287,7 @@ def _noisy_factor_text(factor: Factor) -> str:
         acting | dict.fromkeys(name for name in parents if name in changed),
         key=lambda name: name not in changed,
     )[:_MOST_CAUSES]
-    given = [_change(factor, name) for name in named] + ["..."] * (len(named) < len(parents))
+    given = [_change(factor, name) for name in named] + ["..."] * (len(named) < factor.parents)
     condition = f" | {', '.join(given)}" if given else ""
     parts = [f"P({_change(factor, child)}{condition}): {_entries(factor)}"]
     for cause in causes:

@@ -58,7 +58,7 @@ def noisy_factor(
         for states in (best, other)
     )
     factor = NoisyFactor("table", first, second, *log10s)
-    factor.causes = causes[0], causes[1]
+    factor.causes, factor.parents = (causes[0], causes[1]), len(parents)
     return factor
 
 

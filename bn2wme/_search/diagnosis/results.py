@@ -62,6 +62,7 @@ class NoisyFactor(Factor):
     """The factor of a noisy node. Its causes are no fields, so that it unpacks like any other."""
 
     causes: tuple[tuple[Cause, ...], tuple[Cause, ...]] = (), ()
+    parents: int = 0  # how many the node has, of which `best` may hold only some
 
     @property
     def best_causes(self) -> tuple[Cause, ...]:
