@@ -83,7 +83,7 @@ def main(corpus: Path | None, only: str) -> None:
         task = f"All marginals, on the {len(finished)} of {len(rows)} queries that pyAgrum finishes"
         print_headlines((task, "pyAgrum's `LazyPropagation`", f"{ratio(finished.values()):.2f}"))
         slower = ", ".join(name for name, (a, b) in finished.items() if a > b) or "none of them"
-        click.echo(f"pyAgrum is faster on {slower}.\n")
+        click.echo(f"The ratio is {ratio(finished.values()):.3f}. pyAgrum is faster on {slower}.\n")
     click.echo(markdown(["Query", "bn2wme (ms)", "pyAgrum (ms)"], rows))
 
 

@@ -55,6 +55,17 @@ def test_evidence_too_improbable_for_a_float_still_has_marginals():
     assert found["x0"]["a"] == pytest.approx(0.8 * 0.3 / (0.8 * 0.3 + 0.2 * 0.6))
 
 
+def test_a_noisy_or_with_many_causes_is_never_written_out():
+    causes = [f"c{i}" for i in range(60)]
+    states = dict.fromkeys([*causes, "effect"], ("absent", "present"))
+    tables = dict.fromkeys(causes, (0.99, 0.01))
+    tables[(*causes, "effect")] = bn2wme.NoisyOr([0.8] * 60, leak=0.02)
+    found = bn2wme.Explainer(bn2wme.Network(states, tables)).marginals({"effect": "present"})
+    spared = 1 - 0.01 * 0.8  # the chance that one cause does not bring the effect about
+    expected = 0.01 * (1 - 0.98 * 0.2 * spared**59) / (1 - 0.98 * spared**60)
+    assert found["c7"]["present"] == pytest.approx(expected) and "c59" in str(found)
+
+
 def test_variables_are_chosen_as_targets_are(asia):
     assert list(asia.marginals(None, "lung")) == ["lung"]
     assert list(asia.marginals(None, ["LUNG", "*b*"])) == ["tub", "lung", "bronc"]
