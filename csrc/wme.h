@@ -149,7 +149,8 @@ wme_status wme_total(const wme_formula *formula, const wme_query *query, bool in
 wme_status wme_total_bounds(const wme_formula *formula, const wme_query *query,
                             double *log10_bounds);
 
-/* The width and the table cells of exact elimination along the best order found quickly. */
+/* The width and the table cells of exact elimination along the best order found quickly. If the
+ * cells are infinite, the width is only as far as they were counted. */
 wme_status wme_width(const wme_formula *formula, const wme_limits *limits, int32_t *width,
                      double *cells);
 

@@ -1,5 +1,6 @@
 /* The public calls that sum over all models, or tell what that would take. */
 
+#include "eliminate/conditioning.h"
 #include "noisy/plain_form.h"
 #include "preprocess/translate.h"
 #include "strategies/total.h"
@@ -56,9 +57,11 @@ wme_status wme_total_bounds(const wme_formula *f, const wme_query *query, double
 static void find_width(void *argument) {
   call *c = argument;
   task t = task_from_query(&c->memory, c->formula, c->query);
+  /* Chains have so many helpers that finding their full width could take many seconds. */
+  const order_rules rules = {.give_up = t.formula->noisy ? HOPELESS_CELLS : 0, .thorough = true};
   if (t.formula->noisy) t = *plain_sum_task(&c->memory, &t, NULL);
-  const order *best = problem_order(&c->memory, translate(&c->memory, &t)->problem,
-                                    (order_rules){.thorough = true}, WIDTH_WORK);
+  const order *best =
+      problem_order(&c->memory, translate(&c->memory, &t)->problem, rules, WIDTH_WORK);
   c->width = best->width;
   c->cells = best->total;
 }

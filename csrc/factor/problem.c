@@ -5,6 +5,9 @@
 /* A longer scope fits no table, so sorting it would only waste time. */
 enum { LONGEST_SORTED_SCOPE = 64 };
 
+/* Beside a suggested order, min-fill would take seconds on more variables than this. */
+enum { MOST_VARIABLES_TO_SECOND_GUESS = 1 << 12 };
+
 /* Unrounded costs lose digits as they grow, so messages are kept within this many bits of 0. */
 static const cost GREATEST_DRIFT = 128;
 
@@ -65,16 +68,21 @@ graph *problem_graph(pool *p, const problem *pr) {
   return g;
 }
 
+/* Returns NULL if there is none to follow. */
+static order *follow_suggestion(pool *p, const problem *pr, const graph *g, order_rules rules) {
+  if (!pr->suggested_order || rules.hint) return NULL;
+  const order hint = {pr->variables, .vertices = (int32_t *)pr->suggested_order};
+  rules.hint = &hint;
+  return find_order(p, g, rules, 0);
+}
+
 order *problem_order(pool *p, const problem *pr, order_rules rules, double most_work) {
   pool *scratch = pool_new(p);
   const graph *g = problem_graph(scratch, pr);
-  order *found = find_order(p, g, rules, most_work);
-  if (pr->suggested_order && !rules.hint) {
-    const order hint = {pr->variables,
-                        .vertices = COPY(scratch, int32_t, pr->suggested_order, pr->variables)};
-    rules.hint = &hint;
-    order *suggested = find_order(p, g, rules, 0);
-    if (suggested->total < found->total) found = suggested;
+  order *found = follow_suggestion(p, pr, g, rules);
+  if (!found || problem_remaining(pr) <= MOST_VARIABLES_TO_SECOND_GUESS) {
+    order *greedy = find_order(p, g, rules, most_work);
+    if (!found || greedy->total <= found->total) found = greedy;
   }
   pool_free(scratch);
   return found;

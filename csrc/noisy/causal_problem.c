@@ -156,7 +156,7 @@ causal_problem *causal_problem_new(pool *p, reduction *r, const bool *shown) {
     if (pr->gone[v]) continue;
     PUSH(p, cp->variables, v);
     cp->has_factors |= pr->degree[v] > 0;
-    cp->has_hidden |= shown && !shown[v];
+    if (shown && !shown[v]) cp->hidden_bits += log2(pr->sizes[v]);
   }
   for (const effect *e = cp->effects.at; e < cp->effects.at + cp->effects.size; e++)
     cp->has_children |= !is_finding(e) && !e->summed;

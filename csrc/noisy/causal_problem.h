@@ -13,8 +13,9 @@ typedef struct causal_problem {
   problem *problem;
   effects effects;
   ints variables; /* those that remain; each has a possible state */
+  double
+      hidden_bits; /* the logarithm of the number of joint states of the hidden ones among them */
   bool has_factors;
-  bool has_hidden;   /* among those that remain */
   bool has_children; /* some effect's child remains */
 } causal_problem;
 

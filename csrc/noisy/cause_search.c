@@ -46,7 +46,7 @@ struct cause_search {
 };
 
 cause_search *cause_search_new(pool *p, const causal_problem *cp, incumbents *best) {
-  assert(!cp->has_hidden && !best->held.size && best->width == cp->variables.size);
+  assert(!best->held.size && best->width == cp->variables.size);
   const problem *pr = cp->problem;
   cause_search *s = NEW(p, cause_search, 1);
   *s = (cause_search){p,

@@ -1,4 +1,4 @@
-/* Finds the cheapest assignments of a causal problem that has no hidden variable left.
+/* Finds the cheapest assignments of a causal problem, over all the variables that remain in it.
  *
  * Branch and bound under the linear bound looks only for local optima, so it may drop any state
  * that is dominated by a rival. That is a strong rule, because a cause gains less the more others

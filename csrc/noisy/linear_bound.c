@@ -54,7 +54,7 @@ static void read_variables(linear_bound *b) {
     assert(count);
     b->fixed[v] = count == 1 ? last - pr->starts[v] : -1;
   }
-  spend(pr->memory->ctx, 6 * b->problem->variables.size);
+  spend(pr->memory->ctx, 12 * b->problem->variables.size);
 }
 
 /* Adds an open cause's product to its scores, and lists its arcs. Returns its least strength. */
@@ -97,7 +97,7 @@ static void prepare_known_level(linear_bound *b, size_t index, int32_t y) {
     b->hopeful[a->state] -= unaided - a->alone;
   }
   b->tangents.at[b->tangents.size++] = (tangent){index, first, b->arcs.size, certain.strength, 0};
-  spend(b->problem->problem->memory->ctx, 30 * (b->arcs.size - first));
+  spend(b->problem->problem->memory->ctx, 70 * (b->arcs.size - first));
 }
 
 /* Whether a summed effect weighs no more at each level than at the one below, so that causes can
@@ -159,7 +159,7 @@ static void prepare_unknown_level(linear_bound *b, const effect *e) {
     add_risks(b, e, c, row, falling);
     exact = false;
   }
-  spend(pr->memory->ctx, (50 + 8 * e->causes.size) * (uint64_t)e->levels);
+  spend(pr->memory->ctx, (100 + 20 * e->causes.size) * (uint64_t)e->levels);
   if (e->summed) {
     compensated_add(&b->constant,
                     falling ? falling_cost(pr, e, best) : effect_summed_cost(pr, e, best));
@@ -195,7 +195,7 @@ void linear_bound_prepare(linear_bound *b) {
       prepare_known_level(b, i, y);
     else
       prepare_unknown_level(b, e);
-    spend(pr->memory->ctx, 30 + 3 * e->causes.size);
+    spend(pr->memory->ctx, 30 + 8 * e->causes.size);
   }
   for (size_t i = 0; i < cp->variables.size; i++)
     for (int32_t s = pr->starts[cp->variables.at[i]]; s < pr->starts[cp->variables.at[i] + 1];
@@ -271,14 +271,14 @@ void linear_bound_improve(linear_bound *b, double temperature) {
   for (tangent *t = b->tangents.at; t < end; t++) {
     move_contact(b, t, temperature);
     place(b, t);
-    spend(b->problem->problem->memory->ctx, 100 + 12 * (t->end - t->first));
+    spend(b->problem->problem->memory->ctx, 200 + 25 * (t->end - t->first));
   }
   update_factor_messages(b->messages, b->scores);
 }
 
 cost linear_bound_value(const linear_bound *b, operation op) {
   const causal_problem *cp = b->problem;
-  assert(op == MINIMISE || has_two_layers(cp));
+
   compensated total = b->constant;
   for (size_t i = 0; i < b->tangents.size; i++)
     compensated_add(&total, b->tangents.at[i].intercept);
@@ -289,6 +289,6 @@ cost linear_bound_value(const linear_bound *b, operation op) {
       own = op == SUM ? cost_of_sum(own, b->scores[s]) : least(own, b->scores[s]);
     compensated_add(&total, own);
   }
-  spend(cp->problem->memory->ctx, (op == SUM ? 25 : 4) * cp->variables.size);
+  spend(cp->problem->memory->ctx, (op == SUM ? 50 : 8) * cp->variables.size);
   return compensated_value(total);
 }

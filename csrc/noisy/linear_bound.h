@@ -62,8 +62,7 @@ void linear_bound_drop_arcs(linear_bound *b);
  * bound holds only after a first pass. */
 void linear_bound_improve(linear_bound *b, double temperature);
 
-/* The bound on the cheapest assignment, or with SUM that on all together, which needs two layers.
- */
+/* The bound on the cheapest assignment, or with SUM that on all together. */
 cost linear_bound_value(const linear_bound *b, operation op);
 
 /* How far a state's score lies above the best of its rivals'. */

@@ -3,7 +3,7 @@
 /* A move must gain more than rounding could, in bits and as a share of the cost. */
 static const double LEAST_GAIN = 1e-9, LEAST_GAIN_SHARE = 1e-12;
 /* The cost of one level takes two logarithms. */
-enum { LEVEL_WORK = 30 };
+enum { LEVEL_WORK = 60 };
 
 struct moves {
   context *ctx;
@@ -83,7 +83,7 @@ static const level *join_draws(moves *m, const effect *e, const int32_t *assignm
     row -= e->levels;
     for (int32_t y = 0; y < e->levels; y++) row[y] = level_join(row[e->levels + y], drawn[y]);
   }
-  spend(m->ctx, (LEVEL_WORK + 2 * e->causes.size) * (uint64_t)e->levels);
+  spend(m->ctx, (LEVEL_WORK + 4 * e->causes.size) * (uint64_t)e->levels);
   return row;
 }
 

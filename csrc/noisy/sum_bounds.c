@@ -9,7 +9,7 @@
 enum { FIRST_PASSES = 20, LATER_PASSES = 3 };
 /* Finding an assignment and offering its neighbours takes about this much work for each cause of
  * each effect, and for each variable. */
-static const double WORK_PER_INFLUENCE = 100, WORK_PER_VARIABLE = 100;
+static const double WORK_PER_INFLUENCE = 150, WORK_PER_VARIABLE = 100;
 
 /* Some assignments: those of the parent in which a state holds, or those in which it does not. */
 typedef struct part {
@@ -88,9 +88,7 @@ cost total_from_below(pool *parent, const causal_problem *cp, double work) {
                     .silent = true};
   incumbents *best = incumbents_new(p, &any, (int32_t)cp->variables.size);
   incumbents_expect(best, 1 + (size_t)(work / work_per_assignment));
-  causal_problem maximised = *cp;
-  maximised.has_hidden = false;
-  cause_search_run(cause_search_new(p, &maximised, best), p->ctx->report.work + (uint64_t)work);
+  cause_search_run(cause_search_new(p, cp, best), p->ctx->report.work + (uint64_t)work);
   cost total = FORBIDDEN;
   for (cost c; incumbents_take(best, &c);) total = cost_of_sum(total, c);
   pool_free(p);

@@ -1,4 +1,4 @@
-/* Bounds on the total weight of a problem of two layers that has too many findings to sum.
+/* Bounds on the total weight of a causal problem that has too many findings to sum.
  *
  * The lower bound adds up the heaviest assignments that a short search finds. The upper bound
  * splits the assignments into parts, always the part with the greatest linear bound, and adds up

@@ -8,10 +8,11 @@
 #include "preprocess/translate.h"
 #include "strategies/total.h"
 
-/* A tree of this size takes a fraction of a second, so splitting it would gain little. */
-static const double CHEAP_CELLS = 1 << 25, MINIATURE_CHEAP_CELLS = 16;
-/* Nor would it if the tree is within this factor of the one that the evidence alone needs. */
-static const double LEAST_SPLITTING_GAIN = 16;
+/* Setting up a problem takes as long as this many cells, so a group whose tree has fewer for each
+ * of its domains gains nothing from being split. */
+static const double CELLS_PER_DOMAIN = 1 << 17, MINIATURE_CELLS_PER_DOMAIN = 2;
+/* Nor does it if the tree is within this factor of the one that the evidence alone needs. */
+static const double LEAST_SPLITTING_GAIN = 8;
 /* Further trials may shrink the first order by about this factor. They take a second at most. */
 static const double ORDERING_GAIN = 1 << 10, ORDERING_WORK = 1e9;
 /* The messages of both passes are kept, each for at most half of a bucket's cells. */
@@ -27,17 +28,24 @@ typedef struct job {
   pool *memory; /* of the attempt at hand */
   const task *task;
   marginals *result;
-  double cheap_cells;
+  double evidence_cells; /* of the tree that the evidence alone needs; 0 until that is known */
 
   group group;
   bool *wanted; /* by problem variable */
   problem *problem;
   int32_t *origin;
-  const order *order;
+  order *order;
 } job;
 
 static double most_cells(const context *ctx) {
   return scaled(ctx, (double)bytes_left(ctx) / BYTES_PER_CELL, MINIATURE_MOST_CELLS);
+}
+
+/* The cells up to which a group is not worth splitting. */
+static double cheap_cells(const job *j, group g) {
+  const context *ctx = j->memory->ctx;
+  const double own = (double)g.count * scaled(ctx, CELLS_PER_DOMAIN, MINIATURE_CELLS_PER_DOMAIN);
+  return least(greatest(own, LEAST_SPLITTING_GAIN * j->evidence_cells), most_cells(ctx));
 }
 
 static bool *marks_of(pool *p, group g, int32_t size) {
@@ -145,16 +153,20 @@ static void sum_state_by_state(job *j, int32_t domain) {
   if (total < FORBIDDEN) set_shares(j, domain, costs, states, size);
 }
 
-/* Runs the prepared tree if it has no more than these cells, and if memory allows. */
+/* Runs the prepared tree if it has no more than these cells, and if memory allows. A tree that has
+ * run out of memory has used up its problem, so it counts as endless from then on. */
 static bool try_tree(job *j, double cells) {
   context *ctx = j->memory->ctx;
-  return j->order->total <= least(cells, most_cells(ctx)) && context_try(ctx, 1, run_tree, j);
+  if (j->order->total > least(cells, most_cells(ctx))) return false;
+  const bool fits = context_try(ctx, 1, run_tree, j);
+  if (!fits) j->order->total = INFINITY;
+  return fits;
 }
 
 /* The depth of the recursion is logarithmic. */
 static void solve_group(job *j, group g) {
   if (!g.count || j->result->log10_total == -INFINITY) return;
-  const double cells = g.count > 1 ? j->cheap_cells : most_cells(j->memory->ctx);
+  const double cells = g.count > 1 ? cheap_cells(j, g) : most_cells(j->memory->ctx);
   prepare(j, g, cells);
   if (try_tree(j, cells)) return;
   pool_clear(j->memory);
@@ -184,27 +196,28 @@ static size_t put_needed_first(pool *p, const task *t, ints *domains) {
 }
 
 void find_marginals(pool *p, const task *t, marginals *m) {
-  job j = {pool_new(p), t, m, .cheap_cells = scaled(p->ctx, CHEAP_CELLS, MINIATURE_CHEAP_CELLS)};
+  job j = {pool_new(p), t, .result = m};
   ints domains = {0};
   RESERVE(p, domains, 1);
   for (int32_t d = 0; d < t->formula->domains; d++)
     if (m->wanted[d]) PUSH(p, domains, d);
-  prepare(&j, (group){domains.at, domains.size}, j.cheap_cells);
-  if (try_tree(&j, j.cheap_cells)) return;
+  const group all = {domains.at, domains.size};
+  prepare(&j, all, most_cells(p->ctx));
+  if (try_tree(&j, cheap_cells(&j, all))) return;
 
   const double all_at_once = j.order->total;
   const size_t needed = put_needed_first(p, t, &domains);
-  prepare(&j, (group){domains.at, needed}, most_cells(p->ctx));
-  j.cheap_cells = greatest(j.cheap_cells, LEAST_SPLITTING_GAIN * j.order->total);
-  if (needed < domains.size && all_at_once <= least(j.cheap_cells, most_cells(p->ctx))) {
-    solve_group(&j, (group){domains.at, domains.size});
+  if (needed < all.count) prepare(&j, (group){all.domains, needed}, most_cells(p->ctx));
+  j.evidence_cells = j.order->total;
+  if (needed < all.count && all_at_once <= cheap_cells(&j, all)) {
+    solve_group(&j, all);
     return;
   }
   if (!try_tree(&j, INFINITY)) {
     pool_clear(j.memory);
     note_total(&j, log10_total_given(&j, 0));
     for (size_t i = 0; m->log10_total > -INFINITY && i < needed; i++)
-      sum_state_by_state(&j, domains.at[i]);
+      sum_state_by_state(&j, all.domains[i]);
   }
-  solve_group(&j, (group){domains.at + needed, domains.size - needed});
+  solve_group(&j, (group){all.domains + needed, all.count - needed});
 }

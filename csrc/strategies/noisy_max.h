@@ -2,8 +2,8 @@
  *
  * If what the assumptions leave of them is small, they become ordinary tables, and the strategy
  * that the query names does the rest. Otherwise a portfolio takes over, whatever that strategy is.
- * Its search over causes (noisy/cause_search.h) suits networks of about two layers. Marginal MAP
- * over chains of helpers suits any network, but is slow with many positive findings. */
+ * Its search over causes (over_causes.h, rescoring.h) suits networks of about two layers. Marginal
+ * MAP over chains of helpers suits any network, but is slow with many positive findings. */
 #ifndef WME_STRATEGIES_NOISY_MAX_H
 #define WME_STRATEGIES_NOISY_MAX_H
 

@@ -41,20 +41,20 @@ static double loosened(cost c, double direction) {
                   : log10_weight + direction * (LOG10_TOLERANCE + log10_noise(log10_weight));
 }
 
-/* Returns false unless the task has two layers. Each round starts anew with more work, so that a
- * stop finds bounds. */
-static bool bound_two_layers(pool *p, const task *t, const bool *barren, double bounds[2]) {
+/* Each round starts anew with more work, so that a stop finds bounds. Returns whether the task has
+ * two layers, where mini-buckets have nothing to add. */
+static bool bound_by_causes(pool *p, const task *t, const bool *barren, double bounds[2]) {
   const bool *nothing = NEW(p, bool, t->formula->domains);
   const causal_problem *cp = causal_problem_new(p, reduce_noisy(p, t, barren), nothing);
-  if (!has_two_layers(cp)) return false;
-  const double most = scaled(p->ctx, MOST_WORK, MINIATURE_WORK) / 2;
+
+  const double most = scaled(p->ctx, MOST_WORK, MINIATURE_WORK) / (has_two_layers(cp) ? 2 : 4);
   for (double work = most / (GROWTH * GROWTH); work <= most; work *= GROWTH) {
     bounds[1] = least(bounds[1], loosened(total_from_above(p, cp, work), 1));
     bounds[0] = greatest(bounds[0], loosened(total_from_below(p, cp, work), -1));
-    debug_log(p->ctx, "bounds on the sum of two layers: log10 from %.6f to %.6f", bounds[0],
+    debug_log(p->ctx, "bounds on the sum over causes: log10 from %.6f to %.6f", bounds[0],
               bounds[1]);
   }
-  return true;
+  return has_two_layers(cp);
 }
 
 void bound_total(pool *p, const task *given, double bounds[2]) {
@@ -63,18 +63,21 @@ void bound_total(pool *p, const task *given, double bounds[2]) {
   whole.shown = NULL;
   whole.sum_hidden = false;
   const bool *barren = barren_tables(p, &whole, NULL);
-  if (whole.formula->noisy && bound_two_layers(p, &whole, barren, bounds)) return;
+  if (whole.formula->noisy && bound_by_causes(p, &whole, barren, bounds)) return;
   const task *t = plain_sum_task(p, &whole, barren);
   const problem *pr = preprocess(p, t, SUM)->problem;
   if (problem_constant(pr) == FORBIDDEN) {
     bounds[1] = -INFINITY;
     return;
   }
-  const order *o = problem_order(p, pr, (order_rules){.thorough = true}, ORDERING_WORK);
+  const order_rules rules = {.give_up = whole.formula->noisy ? HOPELESS_CELLS : 0,
+                             .thorough = true};
+  const order *o = problem_order(p, pr, rules, ORDERING_WORK);
+  if (whole.formula->noisy && o->total == INFINITY) return; /* wide chains give useless bounds */
   double budget = scaled(ctx, FIRST_BUCKET_CELLS, MINIATURE_BUCKET_CELLS);
-  bounds[1] = loosened(weighted_bound(p, pr, o, NULL, budget), 1);
+  bounds[1] = least(bounds[1], loosened(weighted_bound(p, pr, o, NULL, budget), 1));
   const int32_t *heavy = heavy_assignment(p, t, pr);
-  if (heavy) bounds[0] = loosened(problem_cost(pr, heavy), -1);
+  if (heavy) bounds[0] = greatest(bounds[0], loosened(problem_cost(pr, heavy), -1));
 
   const double end = (double)ctx->report.work + scaled(ctx, MOST_WORK, MINIATURE_WORK);
   for (double last_round = 0; (double)ctx->report.work + GROWTH * last_round < end &&

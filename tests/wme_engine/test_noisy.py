@@ -140,7 +140,7 @@ def cases(count, families=(two_layers, mixed)):
 
 def test_every_method_gives_the_models_of_brute_force(caplog):
     caplog.set_level(logging.DEBUG, "wme_engine")
-    unused = ["search over causes", "helpers", "for models: auto", "marginal MAP"]
+    unused = ["search over causes", "rescoring", "helpers", "for models: auto", "marginal MAP"]
     for rng, formula, scope in cases(200):
         expected = brute_force(formula, **scope)
         for query in random_queries(rng, expected):
@@ -193,7 +193,7 @@ def test_sums_and_their_bounds(limits, caplog):
         low, high = total_bounds(formula, query)
         assert low <= expected <= high
         assert_posteriors(formula, query)
-    assert "cause by cause" in caplog.text and "sum of two layers" in caplog.text
+    assert "cause by cause" in caplog.text and "sum over causes" in caplog.text
 
 
 @BOTH_BUDGETS
