@@ -11,7 +11,7 @@ that is not timed.
 
 toulbar2 needs full tables, so it is compared on a network whose findings have at most 10 parents.
 It is given only the diseases and the observed findings, is timed without reading them, and finds
-the best explanation, as bn2wme does there. Their joints must agree.
+the best explanation, as bn2wme does there. Their joints must agree. A time-out counts as 15 s.
 """
 
 from __future__ import annotations

@@ -68,6 +68,17 @@ def test_every_query_gives_what_brute_force_gives(strategy):
         assert result.log10_evidence == pytest.approx(math.log10(total), abs=CLOSE)
 
 
+def test_marginals_are_those_of_brute_force():
+    for _, noisy, full, given in cases(40):
+        evidence, likelihood = given["evidence"], given["likelihood"]
+        if (whole := joint(full, evidence, likelihood)).any():
+            found = bn2wme.Explainer(noisy).marginals(evidence, likelihood=likelihood)
+            for axis, name in enumerate(full.variables):
+                if name not in evidence:
+                    sums = np.einsum(whole, range(whole.ndim), [axis])
+                    assert list(found[name].values()) == pytest.approx(sums / sums.sum())
+
+
 def test_a_conflict_is_impossible_and_minimal():
     conflicts = 0
     for rng, noisy, full, _ in cases(120):
