@@ -20,7 +20,7 @@ from bn2wme._base.quoting import counted
 from bn2wme._query.options import checked_count
 from bn2wme._search.answer import Answer, Status
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis import Commentary
 from bn2wme._search.diagnosis.results import Suggestion, Why
 from bn2wme._search.diagnosis.suggest import suggest
 from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
@@ -179,7 +179,7 @@ class Result(Sequence[Explanation]):
 
         hint = "to_table(full=True)"
         return "\n".join(
-            table_lines(self._answer, Diagnosis(self.tied), width=width, full=full, hint=hint)
+            table_lines(self._answer, Commentary(self.tied), width=width, full=full, hint=hint)
         )
 
     def to_html(self, *, why: bool = False, suggest: int | None = None) -> str:
@@ -188,13 +188,13 @@ class Result(Sequence[Explanation]):
 
         suggestions = None if suggest is None else self.suggest(suggest)
         second = None if suggest is None else has_runner_up(self._answer, self._budget())
-        diagnosis = Diagnosis(self.tied, self.why() if why else None, suggestions, second)
-        return page(self._answer, diagnosis)
+        commentary = Commentary(self.tied, self.why() if why else None, suggestions, second)
+        return page(self._answer, commentary)
 
     def _repr_html_(self) -> str:
         from bn2wme._output.page import notebook_table
 
-        return notebook_table(self._answer, Diagnosis(self.tied))
+        return notebook_table(self._answer, Commentary(self.tied))
 
     def _budget(self) -> Budget:
         return Budget(self._answer.query.options.limits)

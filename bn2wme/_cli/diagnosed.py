@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis import Commentary
 from bn2wme._search.diagnosis.suggest import suggest
 from bn2wme._search.diagnosis.why import why
 from bn2wme._search.encoded_query import EncodedQuery
@@ -16,10 +16,10 @@ _SEARCH_SHARE, _SEARCH_SHARE_WITH_TARGETS = 0.9, 0.6
 
 def diagnosed_answer(
     query: EncodedQuery, budget: Budget, reasons: bool, suggestions: int | None
-) -> tuple[Answer, Diagnosis]:
+) -> tuple[Answer, Commentary]:
     """The explanations, with their reasons and so many suggestions if those are asked for."""
     if not reasons and suggestions is None:
-        return whole_answer(query, budget), Diagnosis()
+        return whole_answer(query, budget), Commentary()
     share = _SEARCH_SHARE if query.options.targets is None else _SEARCH_SHARE_WITH_TARGETS
     answer = whole_answer(query, budget.share(share))
     found, ranked, why_stop, suggest_stop = None, None, None, None
@@ -32,5 +32,5 @@ def diagnosed_answer(
     if suggestions is not None and suggest_stop and is_late and not budget.spent():
         ranked, suggest_stop = suggest(answer, suggestions, budget)
     unfinished = ("why",) * bool(why_stop) + ("suggestions",) * bool(suggest_stop)
-    diagnosis = Diagnosis(why=found, suggestions=ranked, unfinished=unfinished)
-    return answer.stopped(budget.reason()) if unfinished else answer, diagnosis
+    commentary = Commentary(why=found, suggestions=ranked, unfinished=unfinished)
+    return answer.stopped(budget.reason()) if unfinished else answer, commentary

@@ -17,7 +17,7 @@ from bn2wme._output.destination import destination
 from bn2wme._query.options import QueryOptions, check_options
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis import Commentary
 from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
@@ -109,18 +109,18 @@ def command(
         if diagnosed or format_name in _FOR_PEOPLE:
             with Watch() as watch:
                 budget = Budget(options.limits, watch)
-                answer, diagnosis = diagnosed_answer(query, budget, reasons, suggestions)
+                answer, commentary = diagnosed_answer(query, budget, reasons, suggestions)
                 if format_name in _FOR_PEOPLE:
-                    diagnosis = diagnosis._replace(tied=last_is_tied(answer, budget))
+                    commentary = commentary._replace(tied=last_is_tied(answer, budget))
                 if format_name in _FOR_PEOPLE and diagnosed:
-                    diagnosis = diagnosis._replace(has_runner_up=has_runner_up(answer, budget))
-            _write(stream, format_name, answer, diagnosis, full)
+                    commentary = commentary._replace(has_runner_up=has_runner_up(answer, budget))
+            _write(stream, format_name, answer, commentary, full)
         else:
-            answer, diagnosis = _stream(stream, format_name, query), Diagnosis()
+            answer, commentary = _stream(stream, format_name, query), Commentary()
         already_seen = format_name == "table" and goes_with_messages(stream)
     if not already_seen:
         tell_outcome(answer.status, wording.outcome(answer))
-        for part in diagnosis.unfinished:
+        for part in commentary.unfinished:
             note(wording.UNFINISHED[part])
     if stats and answer.report is not None:
         show_stats(answer.report)
@@ -128,23 +128,23 @@ def command(
 
 
 def _write(
-    stream: TextIO, format_name: str, answer: Answer, diagnosis: Diagnosis, full: bool
+    stream: TextIO, format_name: str, answer: Answer, commentary: Commentary, full: bool
 ) -> None:
     if format_name == "table":
         from bn2wme._output.table import table_lines
 
-        lines = table_lines(answer, diagnosis, width=text_width(stream), full=full)
+        lines = table_lines(answer, commentary, width=text_width(stream), full=full)
         stream.writelines(f"{line}\n" for line in lines)
     elif format_name == "html":
         from bn2wme._output.page import page
 
-        stream.write(page(answer, diagnosis))
+        stream.write(page(answer, commentary))
     else:
         from bn2wme._output.records import WRITERS
 
         writer = WRITERS[format_name](stream, answer.query)
         writer.page(answer)
-        writer.finish(answer, diagnosis)
+        writer.finish(answer, commentary)
 
 
 def _stream(stream: TextIO, format_name: str, query: EncodedQuery) -> Answer:
@@ -157,5 +157,5 @@ def _stream(stream: TextIO, format_name: str, query: EncodedQuery) -> Answer:
             if stream.isatty():
                 watch.clear()
             writer.page(page)
-    writer.finish(page, Diagnosis())
+    writer.finish(page, Commentary())
     return page

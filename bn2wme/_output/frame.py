@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bn2wme._output.marginal_records import COLUMNS
-from bn2wme._output.records import bound_names, bound_rows, column_names, figure_names
+from bn2wme._output.records import bound_names, bound_rows, column_names, doubt_names, figure_names
 from bn2wme._search.answer import Answer
 from bn2wme._search.marginals import MarginalAnswer
 
@@ -29,11 +29,13 @@ def as_frame(answer: Answer) -> pd.DataFrame:
             columns.append(categories.take(codes).to_numpy())
         else:
             columns.append(pd.Categorical.from_codes(codes, categories))
-    figures, bounds = figure_names(query), bound_names(answer)
-    if bounds:
+    if bounds := bound_names(answer):
         columns.extend(np.array(list(bound_rows(answer))).reshape(len(answer), len(bounds)).T)
+    if answer.on_front is not None:
+        columns.append(answer.on_front)
     frame = pd.DataFrame(dict(enumerate(columns)))
-    names = [*figures, *column_names([*figures, *bounds], query.names), *bounds]
+    before, after = figure_names(query), doubt_names(answer)
+    names = [*before, *column_names([*before, *after], query.names), *after]
     frame.columns = pd.Index(names, tupleize_cols=False)
     return frame
 

@@ -6,7 +6,7 @@ import itertools
 
 from bn2wme._base.quoting import counted
 from bn2wme._output import marginal_wording, wording
-from bn2wme._output.page import _templates
+from bn2wme._output.templating import render
 from bn2wme._search.marginals import MarginalAnswer
 
 # These keep the output of a notebook's cell small and quick to draw.
@@ -40,8 +40,8 @@ def _render(
         (name, marginal_wording.labelled(distribution or {}, most_states))
         for name, distribution in itertools.islice(answer.distributions(), shown)
     ]
-    loaded = _templates().get_template(template)
-    return loaded.render(
+    return render(
+        template,
         network=query.network,
         findings=wording.evidence_items(query),
         total=wording.total_line(answer.outcome()),

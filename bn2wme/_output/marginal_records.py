@@ -6,7 +6,8 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO
 
-from bn2wme._output.records import _csv_cell, _finding, _opening
+from bn2wme._output.json_fields import evidence_fields, finding_fields
+from bn2wme._output.records import csv_cell
 from bn2wme._output.text import printable
 from bn2wme._search.marginals import MarginalAnswer
 
@@ -15,7 +16,7 @@ COLUMNS = ("variable", "state", "posterior")
 
 def as_dict(answer: MarginalAnswer) -> dict[str, Any]:
     """What the JSON holds. A variable that a limit left unknown is only in `unfinished`."""
-    members = {"status": answer.status, **_opening(answer.outcome())}
+    members = {"status": answer.status, **evidence_fields(answer.outcome())}
     members["marginals"] = {
         str(name): {str(state): posterior for state, posterior in distribution.items()}
         for name, distribution in answer.distributions()
@@ -25,7 +26,7 @@ def as_dict(answer: MarginalAnswer) -> dict[str, Any]:
         members["unfinished"] = list(map(str, unfinished))
     if answer.status == "impossible_evidence":
         conflict = answer.conflict
-        members["conflict"] = None if conflict is None else list(map(_finding, conflict))
+        members["conflict"] = None if conflict is None else list(map(finding_fields, conflict))
     return members
 
 
@@ -54,7 +55,7 @@ def write_csv(stream: TextIO, answer: MarginalAnswer) -> None:
     stream.write(f"{','.join(COLUMNS)}\n")
     for variable, state, posterior in _rows(answer):
         figure = "" if posterior is None else repr(posterior)
-        stream.write(f"{_csv_cell(shown(variable))},{_csv_cell(shown(state))},{figure}\n")
+        stream.write(f"{csv_cell(shown(variable))},{csv_cell(shown(state))},{figure}\n")
 
 
 WRITERS: dict[str, Callable[[TextIO, MarginalAnswer], None]] = {

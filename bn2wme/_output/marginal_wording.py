@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Mapping
 
 from bn2wme._base.quoting import counted
 from bn2wme._output.numbers import percentage
-from bn2wme._output.wording import _STOPS, impossibility
+from bn2wme._output.wording import STOPS, impossibility
 from bn2wme._search.marginals import MarginalAnswer
 
 UNFINISHED = "not finished"
@@ -38,7 +38,7 @@ def outcome(answer: MarginalAnswer) -> Iterator[str]:
         finished = asked - len(answer.unfinished())
         progress = f"Finished {finished:,} of {counted(asked, 'variable')}."
         advice = " Raise the limit, or ask about fewer." * (answer.status != "interrupted")
-        yield f"{_STOPS[answer.status]} {progress}{advice}"
+        yield f"{STOPS[answer.status]} {progress}{advice}"
 
 
 def remarks(answer: MarginalAnswer) -> Iterator[str]:

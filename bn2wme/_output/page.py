@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Iterator
 from typing import Any
 
-import jinja2
 import numpy as np
 
-from bn2wme._output import wording
+from bn2wme._output import ranking, reason_wording, wording
 from bn2wme._output.drawing import BOX_HEIGHT, Links, draw
-from bn2wme._output.numbers import percentage, power_of_ten, ratio
-from bn2wme._output.text import columns, printable
+from bn2wme._output.numbers import percentage
+from bn2wme._output.templating import LONGEST_LABEL, as_label, as_text, render
+from bn2wme._output.text import columns
 from bn2wme._search.answer import Answer
-from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis import Commentary
 
 # These bound the explanations listed, so that a page stays small and quick to open.
 _MOST_ON_PAGE, _MOST_IN_NOTEBOOK = 200, 50
@@ -24,13 +23,12 @@ _MOST_DRAWN_WHOLE, _MOST_LINKS_WHOLE, _MOST_DRAWN_NEARBY = 60, 120, 24
 # These bound the states spelt out in one line, after which the rest are only counted.
 _MOST_CHANGES, _MOST_SHARED_ON_PAGE, _MOST_SHARED_IN_NOTEBOOK = 8, 10, 60
 _LOG10_SHORTEST_BEST_BAR = -1  # if the best bar is shorter, all are scaled up to be visible
-_LONGEST_LABEL = 24  # characters, so that one long name does not stretch a drawing
 _COLUMN_PIXELS, _PADDING_PIXELS = 7.3, 16  # in the boxes' fixed-width font
 
 _NEGLIGIBLE_SHARE = 1e-6  # within the rounding of the tables
 
 
-def page(whole: Answer, diagnosis: Diagnosis) -> str:
+def page(whole: Answer, commentary: Commentary) -> str:
     """The ranked list beside a drawing of the network, which follows the chosen explanation."""
     answer = whole.head(_MOST_ON_PAGE)
     query, network = answer.query, answer.network
@@ -38,7 +36,7 @@ def page(whole: Answer, diagnosis: Diagnosis) -> str:
     best = answer.states(0) if len(answer) else np.zeros(0, np.intp)
     data = {
         "variables": [
-            {"id": int(variable), "name": _text(name), "states": list(map(_text, states))}
+            {"id": int(variable), "name": as_text(name), "states": list(map(as_text, states))}
             for variable, name, states in zip(
                 query.explained, query.names, query.state_names, strict=True
             )
@@ -51,13 +49,13 @@ def page(whole: Answer, diagnosis: Diagnosis) -> str:
             for index, row in enumerate(answer.rows)
         ],
         "drawings": drawing_of,
-        "longestLabel": _LONGEST_LABEL,
+        "longestLabel": LONGEST_LABEL,
     }
     return _render(
         "page.html",
         whole,
         answer,
-        diagnosis,
+        commentary,
         data=data,
         network=network,
         drawings=drawings,
@@ -70,60 +68,39 @@ def page(whole: Answer, diagnosis: Diagnosis) -> str:
     )
 
 
-def notebook_table(whole: Answer, diagnosis: Diagnosis) -> str:
+def notebook_table(whole: Answer, commentary: Commentary) -> str:
     """A fragment without scripts or styles of its own."""
     answer = whole.head(_MOST_IN_NOTEBOOK)
     return _render(
-        "notebook.html", whole, answer, diagnosis, shared=_shared(answer, _MOST_SHARED_IN_NOTEBOOK)
+        "notebook.html", whole, answer, commentary, shared=_shared(answer, _MOST_SHARED_IN_NOTEBOOK)
     )
 
 
-@functools.cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("bn2wme._output"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    templates.filters.update(text=_text, label=_label, ratio=ratio, power_of_ten=power_of_ten)
-    return templates
-
-
-def _render(name: str, whole: Answer, answer: Answer, diagnosis: Diagnosis, **more: Any) -> str:
-    remarks = list(wording.remarks(whole, diagnosis))
+def _render(name: str, whole: Answer, answer: Answer, commentary: Commentary, **more: Any) -> str:
+    remarks = list(wording.remarks(whole, commentary))
     if len(answer) < len(whole):
         remarks.append(wording.cut_line(whole, len(answer)))
     remarks += [f"Note: {note}" for note in whole.query.notes()]
-    template = _templates().get_template(name)
-    return template.render(
+    return render(
+        name,
         answer=answer,
-        diagnosis=diagnosis,
+        commentary=commentary,
         wording=wording,
+        ranking=ranking,
+        reason_wording=reason_wording,
         rows=list(_rows(answer)),
         remarks=remarks,
         **more,
     )
 
 
-def _text(value: object) -> str:
-    return printable(str(value))
-
-
-def _label(value: object) -> str:
-    text = _text(value)
-    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
-
-
 def _pairs(answer: Answer, index: int, positions: Any, most: int) -> list[str]:
-    items = list(wording.assignments(answer, index, positions[:most]))
+    items = list(ranking.assignments(answer, index, positions[:most]))
     return items + [f"and {len(positions) - most:,} more"] * (len(positions) > most)
 
 
 def _shared(answer: Answer, most: int) -> list[str]:
-    return _pairs(answer, 0, wording.shared(answer), most) if len(answer) else []
+    return _pairs(answer, 0, ranking.shared(answer), most) if len(answer) else []
 
 
 def _bars_are_relative(answer: Answer) -> bool:
@@ -135,14 +112,14 @@ def _bars_are_relative(answer: Answer) -> bool:
 def _rows(answer: Answer) -> Iterator[dict[str, Any]]:
     if not len(answer):
         return
-    figures, log10_bars = wording.figures(answer), answer.log10_posteriors
+    figures, log10_bars = ranking.figures(answer), answer.log10_posteriors
     if log10_bars is None or _bars_are_relative(answer):
         log10_bars = answer.log10_joints - answer.log10_joints[0]
     for index in range(len(answer)):
         yield {
             "figures": {heading: cells[index] for heading, cells in figures.items()},
             "bar": 100 * 10 ** log10_bars[index],
-            "changes": _pairs(answer, index, wording.distinctive(answer, index), _MOST_CHANGES),
+            "changes": _pairs(answer, index, ranking.distinctive(answer, index), _MOST_CHANGES),
         }
 
 
@@ -196,7 +173,9 @@ def _marks(answer: Answer) -> dict[int, tuple[str, str]]:
     blamed = {finding.variable for finding in answer.conflict or ()}
     for variable, finding in query.soft_findings() + query.hard_findings():
         kind = marks.get(variable, ("summed",))[0].partition(" ")[0] + " constrained"
-        kind, state = ("observed", _text(finding.state)) if finding.relation == "=" else (kind, "")
+        kind, state = (
+            ("observed", as_text(finding.state)) if finding.relation == "=" else (kind, "")
+        )
         marks[variable] = (kind + " blamed" * (finding.variable in blamed), state)
     return marks
 
@@ -204,6 +183,6 @@ def _marks(answer: Answer) -> dict[int, tuple[str, str]]:
 def _box(answer: Answer, variable: int, kind: str = "summed", state: str = "") -> dict[str, Any]:
     name = answer.network.variables[variable]
     possible = answer.network.states[variable] if kind.startswith("explained") else [state]
-    widest = max(3, *(columns(_label(text)) for text in (name, *possible)))
+    widest = max(3, *(columns(as_label(text)) for text in (name, *possible)))
     width = round(widest * _COLUMN_PIXELS + _PADDING_PIXELS)
     return {"name": name, "kind": kind, "state": state, "width": width}

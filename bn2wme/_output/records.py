@@ -11,14 +11,14 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from bn2wme._base.finding import Finding
 from bn2wme._network.access import (
     state_counts,
 )
+from bn2wme._output.json_fields import evidence_fields, finding_fields
 from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
 from bn2wme._search.answer import Answer, finite
-from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis import Commentary
 from bn2wme._search.diagnosis.results import Cause, Factor, NoisyFactor, Why
 from bn2wme._search.encoded_query import EncodedQuery
 
@@ -32,7 +32,7 @@ def figure_names(query: EncodedQuery) -> list[str]:
 
 
 def bound_names(answer: Answer) -> list[str]:
-    """The columns that follow the variables when P(evidence) has only bounds."""
+    """The columns that are added when P(evidence) has only bounds."""
     return [] if answer.log10_evidence_bounds is None else list(_BOUND_COLUMNS)
 
 
@@ -42,6 +42,11 @@ def bound_rows(answer: Answer) -> Iterator[list[float]]:
     if evidence is None or posteriors is None:
         return itertools.repeat([], len(answer))
     return ([*pair.tolist(), *evidence] for pair in posteriors)
+
+
+def doubt_names(answer: Answer) -> list[str]:
+    """The columns that follow the variables: any bounds, and the mark of an unfinished front."""
+    return [*bound_names(answer), *([] if answer.on_front is None else ["on_front"])]
 
 
 def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Hashable]:
@@ -55,6 +60,13 @@ def column_names(taken: Sequence[str], variables: Iterable[Hashable]) -> list[Ha
             used.add(name)
             names[position] = name
     return names
+
+
+def csv_cell(text: str) -> str:
+    """The text as one cell: quoted where CSV needs that, and safe to open in a spreadsheet."""
+    line = io.StringIO()
+    csv.writer(line).writerow([spreadsheet_cell(text)])
+    return line.getvalue().removesuffix("\r\n")
 
 
 class JsonLines:
@@ -71,7 +83,7 @@ class JsonLines:
         """Write some explanations."""
         self._stream.writelines(f"{line}\n" for line in self._objects(answer))
 
-    def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
+    def finish(self, answer: Answer, commentary: Commentary) -> None:
         """Write what follows the last page."""
 
     def _objects(self, answer: Answer) -> Iterator[str]:
@@ -97,33 +109,34 @@ class Json(JsonLines):
     def page(self, answer: Answer) -> None:
         if not self._begun:
             self._begun = True
-            self._stream.write(f'{{{_members(_opening(answer))},\n "explanations": [')
+            self._stream.write(f'{{{_members(evidence_fields(answer))},\n "explanations": [')
         for rank, line in enumerate(self._objects(answer), answer.first_rank):
             self._stream.write(f"{',' * (rank > 1)}\n  {line}")
 
-    def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
-        self._stream.write(f"],\n {_members(_closing(answer, diagnosis))}}}\n")
+    def finish(self, answer: Answer, commentary: Commentary) -> None:
+        self._stream.write(f"],\n {_members(_closing(answer, commentary))}}}\n")
 
 
 class Csv:
-    """The figures, a column for each variable, and any bounds."""
+    """The figures, a column for each variable, and any bounds or marks."""
 
     def __init__(self, stream: TextIO, query: EncodedQuery) -> None:
         self._stream, self._shown = stream, printable if stream.isatty() else str
-        self._cells = _Cells(query, lambda _, state: _csv_cell(self._shown(state)))
+        self._cells = _Cells(query, lambda _, state: csv_cell(self._shown(state)))
 
     def page(self, answer: Answer) -> None:
         """Write some explanations."""
         if answer.first_rank == 1:
-            before, after = figure_names(answer.query), bound_names(answer)
+            before, after = figure_names(answer.query), doubt_names(answer)
             names = column_names([*before, *after], answer.query.names)
-            cells = [_csv_cell(self._shown(str(name))) for name in names]
+            cells = [csv_cell(self._shown(str(name))) for name in names]
             self._stream.write(",".join([*before, *cells, *after]) + "\n")
         rows = zip(self._cells.rows(answer, ""), bound_rows(answer), strict=True)
-        for (figures, cells), bounds in rows:
-            self._stream.write(",".join([*figures, *cells, *map(repr, bounds)]) + "\n")
+        for index, ((figures, cells), bounds) in enumerate(rows):
+            mark = [] if answer.on_front is None else [json.dumps(bool(answer.on_front[index]))]
+            self._stream.write(",".join([*figures, *cells, *map(repr, bounds), *mark]) + "\n")
 
-    def finish(self, answer: Answer, diagnosis: Diagnosis) -> None:
+    def finish(self, answer: Answer, commentary: Commentary) -> None:
         """Nothing follows the last page."""
 
 
@@ -135,7 +148,7 @@ def as_dict(answer: Answer) -> dict[str, Any]:
     text = io.StringIO()
     writer = Json(text, answer.query)
     writer.page(answer)
-    writer.finish(answer, Diagnosis())
+    writer.finish(answer, Commentary())
     return {"status": answer.status, **json.loads(text.getvalue())}
 
 
@@ -168,52 +181,28 @@ class _Cells:
             yield from zip(zip(*figures, strict=True), cells, strict=True)
 
 
-def _csv_cell(text: str) -> str:
-    line = io.StringIO()
-    csv.writer(line).writerow([spreadsheet_cell(text)])
-    return line.getvalue().removesuffix("\r\n")
-
-
 def _members(members: dict[str, Any]) -> str:
     return ",\n ".join(f'"{key}": {json.dumps(value)}' for key, value in members.items())
 
 
-def _opening(answer: Answer) -> dict[str, Any]:
-    query = answer.query
-    members: dict[str, Any] = {"evidence": {}}
-    for name, given in query.named_evidence().items():
-        members["evidence"][str(name)] = given if isinstance(given, list) else str(given)
-    if likelihoods := query.options.likelihoods:
-        names = query.network.variables
-        members["likelihood"] = {str(names[v]): each.tolist() for v, each in likelihoods.items()}
-    if notes := query.notes():
-        members["notes"] = notes
-    return members | {"log10_evidence": answer.log10_evidence}
-
-
-def _closing(answer: Answer, diagnosis: Diagnosis) -> dict[str, Any]:
+def _closing(answer: Answer, commentary: Commentary) -> dict[str, Any]:
     members: dict[str, Any] = {}
     if answer.log10_evidence_bounds is not None:  # the explanations listed raise the low end
         members["log10_evidence_bounds"] = list(map(finite, answer.log10_evidence_bounds))
-    if diagnosis.why is not None:
-        members["why"] = _why(diagnosis.why)
-    if diagnosis.suggestions is not None:
+    if commentary.why is not None:
+        members["why"] = _why(commentary.why)
+    if commentary.suggestions is not None:
         members["suggestions"] = [
             {"variable": str(variable), "bits": bits, "chances": {str(s): c[s] for s in c}}
-            for variable, bits, c in diagnosis.suggestions
+            for variable, bits, c in commentary.suggestions
         ]
-    if diagnosis.unfinished:
-        members["unfinished"] = diagnosis.unfinished
+    if commentary.unfinished:
+        members["unfinished"] = commentary.unfinished
     if answer.status == "impossible_evidence":
-        members["conflict"] = answer.conflict and list(map(_finding, answer.conflict))
+        members["conflict"] = answer.conflict and list(map(finding_fields, answer.conflict))
     elif answer.status != "complete":
         members["proved"] = answer.proved
     return members | {"log10_bound": answer.log10_bound, "status": answer.status}
-
-
-def _finding(finding: Finding) -> dict[str, Any]:
-    state = None if finding.relation == "likelihood" else str(finding.state)
-    return {"variable": str(finding.variable), "relation": finding.relation, "state": state}
 
 
 def _cause(cause: Cause) -> dict[str, Any]:
@@ -239,7 +228,7 @@ def _why(why: Why) -> dict[str, Any]:
             for rank, factors in why.factors.items()
         ],
         "findings": [
-            _finding(finding) | {"log10_support": log10}
+            finding_fields(finding) | {"log10_support": log10}
             for finding, log10 in why.log10_support.items()
         ],
     }

@@ -9,12 +9,11 @@ import itertools
 from collections.abc import Iterable, Iterator
 
 from bn2wme._base.quoting import counted
-from bn2wme._output import wording
+from bn2wme._output import ranking, reason_wording, wording
 from bn2wme._output.numbers import ratio
-from bn2wme._output.terminal import Grid, indented, listed, paragraph
-from bn2wme._output.text import columns
+from bn2wme._output.terminal import Grid, indented, listed, paragraph, titled
 from bn2wme._search.answer import Answer
-from bn2wme._search.diagnosis import Diagnosis
+from bn2wme._search.diagnosis import Commentary
 from bn2wme._search.diagnosis.results import Suggestion, Why
 
 # Unless the full table is asked for, these keep each of its parts to a length that can be read.
@@ -27,24 +26,24 @@ _MOST_REASONS = 10
 
 def table_lines(
     answer: Answer,
-    diagnosis: Diagnosis,
+    commentary: Commentary,
     *,
     width: int,
     full: bool = False,
     hint: str = "--full",
 ) -> Iterator[str]:
     """Unless `full`, long lists are shortened, and a last line points to `hint`."""
-    table = _Table(answer if full else answer.head(_MOST_ROWS), diagnosis, width, full)
+    table = _Table(answer if full else answer.head(_MOST_ROWS), commentary, width, full)
     sections: list[Iterable[str]] = [table.evidence()]
     if len(answer):
         sections += [table.shared(), table.rows()]
-    if diagnosis.why is not None:
-        sections += table.reasons(diagnosis.why)
-    if diagnosis.suggestions is not None and len(answer):
-        sections.append(table.suggestions(diagnosis.suggestions))
+    if commentary.why is not None:
+        sections += table.reasons(commentary.why)
+    if commentary.suggestions is not None and len(answer):
+        sections.append(table.suggestions(commentary.suggestions))
 
     def remarks() -> Iterator[str]:
-        yield from wording.remarks(answer, diagnosis)
+        yield from wording.remarks(answer, commentary)
         if len(table.answer) < len(answer):
             yield f"{wording.cut_line(answer, _MOST_ROWS)} {hint} shows all, as do CSV and JSON."
         elif table.shortened:
@@ -59,8 +58,8 @@ def table_lines(
 
 
 class _Table:
-    def __init__(self, answer: Answer, diagnosis: Diagnosis, width: int, full: bool) -> None:
-        self.answer, self.diagnosis, self.width, self.full = answer, diagnosis, width, full
+    def __init__(self, answer: Answer, commentary: Commentary, width: int, full: bool) -> None:
+        self.answer, self.commentary, self.width, self.full = answer, commentary, width, full
         self.shortened = False
 
     def evidence(self) -> Iterator[str]:
@@ -70,50 +69,52 @@ class _Table:
             yield total
 
     def shared(self) -> list[str]:
-        answer, shared = self.answer, wording.shared(self.answer)
+        answer, shared = self.answer, ranking.shared(self.answer)
         if not len(answer.query.explained):
             return paragraph(
                 "Every variable is observed, so nothing is left to explain.", self.width
             )
         if not len(shared):
             return []
-        items = wording.assignments(answer, 0, shared)
-        return self._titled(wording.shared_title(answer), items, len(shared), _MOST_SHARED_LINES)
+        items = ranking.assignments(answer, 0, shared)
+        return self._titled(ranking.shared_title(answer), items, len(shared), _MOST_SHARED_LINES)
 
     def rows(self) -> Iterator[str]:
-        answer, figures = self.answer, wording.figures(self.answer)
+        answer, figures = self.answer, ranking.figures(self.answer)
         if len(answer) == 1:
             del figures["Less likely"]
             figures.pop("Cumulative", None)
         rows = list(zip(*figures.values(), strict=True))
         grid = Grid([list(figures), *rows], self.width)
-        heading = paragraph(wording.CHANGES_HEADING, grid.room) if len(answer) > 1 else []
+        heading = paragraph(ranking.CHANGES_HEADING, grid.room) if len(answer) > 1 else []
         yield from grid.row(list(figures), heading)
         for index, cells in enumerate(rows):
-            shown = wording.distinctive(answer, index)
-            items = wording.assignments(answer, index, shown)
+            shown = ranking.distinctive(answer, index)
+            items = ranking.assignments(answer, index, shown)
             yield from grid.row(cells, self._listed(items, len(shown), grid.room, _MOST_ROW_LINES))
 
     def reasons(self, why: Why) -> Iterator[Iterable[str]]:
         answer = self.answer
         if len(answer) == 1:
-            reason = wording.no_runner_up(answer, self.diagnosis)
+            reason = wording.no_runner_up(answer, self.commentary)
             yield paragraph(f"There is no runner-up to compare with; {reason}.", self.width)
         for rank in itertools.islice(why.factors, max(len(answer) - 1, 0)):
-            rows = wording.factor_rows(answer, why, rank)
-            yield self._ratios(wording.runner_up_line(answer, rank), self._strongest(rows))
+            rows = reason_wording.factor_rows(answer, why, rank)
+            yield self._ratios(reason_wording.runner_up_line(answer, rank), self._strongest(rows))
         if why.log10_support:
-            rows = wording.support_rows(why)
+            rows = reason_wording.support_rows(why)
             most = len(rows) if self.full else _MOST_REASONS
             self.shortened |= len(rows) > most
-            yield self._ratios(wording.SUPPORT_TITLE, rows[:most])
+            yield self._ratios(reason_wording.SUPPORT_TITLE, rows[:most])
 
     def suggestions(self, suggestions: list[Suggestion]) -> Iterator[str]:
-        yield from paragraph(wording.suggestions_title(self.answer, self.diagnosis), self.width)
-        bits = [wording.bits(suggestion) for suggestion in suggestions]
+        yield from paragraph(
+            reason_wording.suggestions_title(self.answer, self.commentary), self.width
+        )
+        bits = [reason_wording.bits(suggestion) for suggestion in suggestions]
         grid = Grid(([cell] for cell in bits), self.width - 2)
         for cell, suggestion in zip(bits, suggestions, strict=True):
-            first, *others = wording.chances(suggestion)
+            first, *others = reason_wording.chances(suggestion)
             items = [f"{suggestion.variable}: {first}", *others]
             yield from indented(grid.row([cell], self._listed(items, len(items), grid.room, 3)))
 
@@ -134,10 +135,7 @@ class _Table:
             yield from indented(grid.row([ratio(log10)], paragraph(text, grid.room)))
 
     def _titled(self, title: str, items: Iterable[str], count: int, most_lines: int) -> list[str]:
-        lines = self._listed(items, count, self.width - 2, most_lines)
-        if len(lines) == 1 and len(title) + 1 + columns(lines[0]) <= self.width:
-            return [f"{title} {lines[0]}"]
-        return [title, *indented(lines)]
+        return titled(title, self._listed(items, count, self.width - 2, most_lines), self.width)
 
     def _listed(self, items: Iterable[str], count: int, width: int, most_lines: int) -> list[str]:
         lines, whole = listed(items, count, width, None if self.full else most_lines)

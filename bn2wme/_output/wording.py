@@ -1,35 +1,28 @@
-"""The sentences about an answer that the table, the HTML page and the notes have in common."""
+"""The sentences about an answer as a whole: its evidence, how it ended and what it leaves out."""
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bn2wme._base.quoting import counted
-from bn2wme._network.presence import are_present
 from bn2wme._output.numbers import (
     interval,
     percentage,
-    percentage_interval,
     power_of_ten,
-    ratio,
     rounded_up,
 )
 from bn2wme._search.answer import LOG10_TIE, Answer
-from bn2wme._search.diagnosis import Diagnosis
-from bn2wme._search.diagnosis.results import Factor, NoisyFactor, Suggestion, Why
+from bn2wme._search.diagnosis import Commentary
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.evidence_bounds import log10_sum_of
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-CHANGES_HEADING = "Rank 1, then changes from it"
-SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"
+    pass
 
 UNFINISHED = {
     "why": "--why was stopped before it was finished; runners-up or findings are missing from it.",
@@ -37,13 +30,14 @@ UNFINISHED = {
 }
 
 _LOG10_LITTLE = -2  # a list with a smaller share of the probability tells a person little
-_MOST_CAUSES = 4  # parents of a noisy node that are named beside one factor
 
-_SUMS = {
-    "prior": "how likely the targets are before any evidence (summed)",
-    "evidence": "how well the targets account for the evidence (summed)",
+_SUM_ADVICE = {
+    "complete": "; --posterior insists on it",
+    "time_limit": "; raise the time limit",
+    "memory_limit": "; raise the memory limit",
+    "interrupted": "",
 }
-_STOPS = {
+STOPS = {
     "time_limit": "Stopped at the time limit.",
     "memory_limit": "Stopped at the memory limit.",
     "interrupted": "Interrupted.",
@@ -57,36 +51,6 @@ def evidence_items(query: EncodedQuery) -> list[str]:
         factors = ":".join(f"{factor:g}" for factor in query.options.likelihoods[variable])
         items.append(f"{finding} {factors}")
     return items
-
-
-def assignments(answer: Answer, index: int, positions: Iterable[int]) -> Iterator[str]:
-    """`variable=state` for one explanation, at these positions in `query.explained`."""
-    query, row = answer.query, answer.rows[index]
-    names, state_names, columns = query.names, query.state_names, query.columns
-    return (f"{names[at]}={state_names[at][row[columns[at]]]}" for at in positions)
-
-
-def shared(answer: Answer) -> NDArray[np.intp]:
-    """The positions at which all the explanations agree, in the order in which to list them."""
-    return _present_first(answer, answer.shared())
-
-
-def distinctive(answer: Answer, index: int) -> NDArray[np.intp]:
-    """The positions to list in an explanation's own row, in their order."""
-    positions = answer.distinctive(index)
-    return positions if index else _present_first(answer, positions)
-
-
-def _present_first(answer: Answer, positions: NDArray[np.intp]) -> NDArray[np.intp]:
-    """The few causes that are present would otherwise be lost among hundreds that are absent."""
-    variables, states = answer.query.explained[positions], answer.states(0)[positions]
-    return positions[np.argsort(~are_present(answer.network, variables, states), kind="stable")]
-
-
-def shared_title(answer: Answer) -> str:
-    """What stands before the states that all the explanations have."""
-    titles = {1: "Explanation:", 2: "Both agree on:"}
-    return titles.get(len(answer), f"All {len(answer):,} agree on:")
 
 
 def total_line(answer: Answer) -> str | None:
@@ -105,26 +69,6 @@ def total_line(answer: Answer) -> str | None:
     return None
 
 
-def figures(answer: Answer) -> dict[str, list[str]]:
-    """The numbers of each explanation, by heading. A rank that is not proved ends in `?`."""
-    ranks = range(1, len(answer) + 1)
-    found = {"Rank": [f"{rank}{'?' * (rank > answer.proved)}" for rank in ranks]}
-    if answer.costs is not None:
-        found["Cost"] = [f"{cost:.12g}" for cost in answer.costs.tolist()]
-    if answer.log10_posteriors is None:
-        found["Joint"] = list(map(power_of_ten, answer.log10_joints.tolist()))
-        if (bounds := answer.log10_posterior_bounds) is not None:
-            found["Posterior"] = [percentage_interval(*pair) for pair in bounds.tolist()]
-    else:
-        found["Posterior"] = list(map(percentage, answer.log10_posteriors.tolist()))
-    if answer.log10_posteriors is not None and answer.costs is None:
-        cumulative = np.logaddexp.accumulate(answer.log10_posteriors * math.log(10)) / math.log(10)
-        found["Cumulative"] = list(map(percentage, cumulative.tolist()))
-    gaps = (answer.log10_joints[0] - answer.log10_joints[1:]).tolist()
-    found["Less likely"] = ["best", *("tie" if gap <= LOG10_TIE else ratio(gap) for gap in gaps)]
-    return found
-
-
 def outcome(answer: Answer) -> Iterator[str]:
     """Whatever makes this answer less than was asked for."""
     options = answer.query.options
@@ -132,7 +76,7 @@ def outcome(answer: Answer) -> Iterator[str]:
         yield impossibility(answer)
         return
     if answer.status != "complete":
-        yield " ".join([_STOPS[answer.status], *_progress(answer)])
+        yield " ".join([STOPS[answer.status], *_progress(answer)])
     elif not answer.last_rank:
         yield "No explanation reaches the threshold. Lower it, or use -k in its place."
     if answer.log10_evidence is not None or options.posterior is False:
@@ -143,8 +87,7 @@ def outcome(answer: Answer) -> Iterator[str]:
             "Use --joint-threshold or -k, which do not need it."
         )
     elif answer.last_rank:
-        advice = "--posterior insists on it" if answer.status == "complete" else "raise the limit"
-        advice = "" if answer.status == "interrupted" else f"; {advice}"
+        advice = "" if answer.status == "interrupted" else _SUM_ADVICE[answer.sum_status]
         bounded = "" if answer.log10_evidence_bounds is None else " Their bounds are guaranteed."
         yield f"The posteriors are unknown, because P(evidence) was out of reach{advice}.{bounded}"
 
@@ -166,6 +109,9 @@ def impossibility(answer: Answer) -> str:
 
 def _progress(answer: Answer) -> Iterator[str]:
     count, proved = answer.last_rank, answer.proved
+    if count and answer.search_completed:
+        yield "The list of explanations is complete."
+        return
     if not count:
         yield "No explanation was found yet."
     elif not proved:
@@ -200,18 +146,18 @@ def front_progress(on_front: list[bool]) -> str:
     return f"Proved to be on the Pareto front: {ranks} {', '.join(spans)}."
 
 
-def remarks(answer: Answer, diagnosis: Diagnosis) -> Iterator[str]:
+def remarks(answer: Answer, commentary: Commentary) -> Iterator[str]:
     """What a reader should know about the list."""
     if answer.costs is not None and answer.on_front is None:
         yield "This is the Pareto front: no other explanation is both as likely and cheaper."
-    if diagnosis.tied:
+    if commentary.tied:
         advice = _lengthening(answer, tied=True)
         yield f"Rank {len(answer):,} ties with others that are not shown; {advice} to see them."
     if _holds_little(answer):
         subject = "This holds" if len(answer) == 1 else "These hold"
         yield f"{subject} under 1% of the probability; --target asks about fewer variables."
     yield from outcome(answer)
-    yield from (UNFINISHED[part] for part in diagnosis.unfinished)
+    yield from (UNFINISHED[part] for part in commentary.unfinished)
 
 
 def _holds_little(answer: Answer) -> bool:
@@ -223,16 +169,16 @@ def _holds_little(answer: Answer) -> bool:
     return -math.inf < log10_sum_of(answer.log10_joints) - log10_least < _LOG10_LITTLE
 
 
-def no_runner_up(answer: Answer, diagnosis: Diagnosis) -> str:
+def no_runner_up(answer: Answer, commentary: Commentary) -> str:
     """Why a single explanation is all there is, and what to do if anything can be done."""
-    if diagnosis.has_runner_up is False:
+    if commentary.has_runner_up is False:
         return "no other explanation is possible"
-    if answer.status != "complete":
+    if not answer.search_completed:
         return "the search stopped before it found another"
     advice = _lengthening(answer, tied=False)
     if answer.costs is not None:
         return f"{advice} to see if the front has more" if advice else "the front has no other"
-    return f"{advice} to {'see' if diagnosis.has_runner_up else 'look for'} another"
+    return f"{advice} to {'see' if commentary.has_runner_up else 'look for'} another"
 
 
 def _lengthening(answer: Answer, *, tied: bool) -> str:
@@ -251,102 +197,3 @@ def _lengthening(answer: Answer, *, tied: bool) -> str:
 def cut_line(answer: Answer, shown: int) -> str:
     """Said when there are too many explanations to read."""
     return f"These are the first {shown:,} of {counted(len(answer), 'explanation')}."
-
-
-def factor_rows(answer: Answer, why: Why, rank: int) -> list[tuple[float, str]]:
-    """Each factor's ratio and text, in which `->` leads from the best explanation to this one."""
-    directed = answer.network.directed
-    return [(factor.log10_ratio, _factor_text(factor, directed)) for factor in why.factors[rank]]
-
-
-def _factor_text(factor: Factor, directed: bool) -> str:
-    if factor.kind in _SUMS:
-        return _SUMS[factor.kind]
-    if isinstance(factor, NoisyFactor):
-        return _noisy_factor_text(factor)
-    states = [_change(factor, name) for name in factor.best]
-    if factor.kind == "table" and directed:
-        given = f" | {', '.join(states[:-1])}" if len(states) > 1 else ""
-        name = f"P({states[-1]}{given})"
-    else:
-        name = f"{factor.kind}({', '.join(states)})"
-    return f"{name}: {_entries(factor)}"
-
-
-def _noisy_factor_text(factor: NoisyFactor) -> str:
-    """Only the parents that change or act are named, the changes first and then the strongest."""
-    *parents, child = factor.best
-    changed = {name for name in parents if factor.best[name] != factor.other[name]}
-    sides = (factor.best, factor.best_causes), (factor.other, factor.other_causes)
-    causes = sorted(
-        dict.fromkeys(cause for _, its in sides for cause in its),
-        key=lambda cause: (cause.variable not in changed, -cause.strength),
-    )
-    acting = {cause.variable: None for cause in causes}
-    named = sorted(
-        acting | dict.fromkeys(name for name in parents if name in changed),
-        key=lambda name: name not in changed,
-    )[:_MOST_CAUSES]
-    given = [_change(factor, name) for name in named] + ["..."] * (len(named) < factor.parents)
-    condition = f" | {', '.join(given)}" if given else ""
-    parts = [f"P({_change(factor, child)}{condition}): {_entries(factor)}"]
-    for cause in causes:
-        if cause.variable in named:
-            happens = any(cause in its and states[child] == cause.effect for states, its in sides)
-            parts.append(
-                f"{cause.variable}={cause.state} {'causes' if happens else 'would cause'} "
-                f"{child}={cause.effect} with strength {cause.strength:.6g}"
-            )
-    return "; ".join(parts)
-
-
-def _change(factor: Factor, name: Hashable) -> str:
-    best, other = factor.best[name], factor.other[name]
-    return f"{name}={best}" + ("" if other == best else f"->{other}")
-
-
-def _entries(factor: Factor) -> str:
-    return f"{power_of_ten(factor.log10_best)} -> {power_of_ten(factor.log10_other)}"
-
-
-def runner_up_line(answer: Answer, rank: int) -> str:
-    """The title above a runner-up's factors."""
-    gap = answer.log10_joints[0] - answer.log10_joints[rank - 1]
-    if gap <= LOG10_TIE:
-        return f"Rank {rank:,} ties with rank 1."
-    return f"Why rank {rank:,} is {ratio(gap)} less likely than rank 1:"
-
-
-def support_rows(why: Why) -> list[tuple[float, str]]:
-    """Which way each finding points, and how strongly. Those that point neither way share a row."""
-    rows = [
-        (abs(log10), f"{finding} favours rank {1 if log10 > 0 else 2}")
-        for finding, log10 in why.log10_support.items()
-        if log10
-    ]
-    neutral = [finding for finding, log10 in why.log10_support.items() if not log10]
-    if len(neutral) > 1:
-        rows.append((0.0, f"{len(neutral):,} {'other ' * bool(rows)}findings favour neither"))
-    elif neutral:
-        rows.append((0.0, f"{neutral[0]} favours neither"))
-    return rows
-
-
-def suggestions_title(answer: Answer, diagnosis: Diagnosis) -> str:
-    """What stands above the suggestions, or in their place."""
-    if len(answer) < 2:
-        return f"One explanation leaves nothing to tell apart; {no_runner_up(answer, diagnosis)}."
-    if not diagnosis.suggestions:
-        return "No observation would tell these explanations apart."
-    return "Observe next (the percentages assume that one of the listed explanations holds):"
-
-
-def bits(suggestion: Suggestion) -> str:
-    """The expected gain."""
-    return f"{power_of_ten(math.log10(suggestion.bits))} bits"
-
-
-def chances(suggestion: Suggestion) -> list[str]:
-    """The states that could be observed, likeliest first."""
-    likeliest = sorted(suggestion.chances.items(), key=lambda pair: -pair[1])
-    return [f"{state} ({percentage(math.log10(p))})" for state, p in likeliest if p]

@@ -43,6 +43,8 @@ class Answer:
     costs: NDArray[np.float64] | None = None  # of each explanation on a Pareto front
     on_front: NDArray[np.bool_] | None = None  # after a stop: which are proved to belong there
     log10_evidence_bounds: tuple[float, float] | None = None  # if P(e) is wanted, and unknown
+    sum_status: Status = "complete"  # of P(e); also `complete` if it was refused as too costly
+    stopped_later: bool = False  # the search completed, and `status` is that of later work
 
     def __len__(self) -> int:
         return len(self.log10_joints)
@@ -56,6 +58,11 @@ class Answer:
     def last_rank(self) -> int:
         """How many explanations there are, counting earlier pages."""
         return self.first_rank + len(self) - 1
+
+    @property
+    def search_completed(self) -> bool:
+        """Whether the explanations are all that were asked for, whatever was stopped afterwards."""
+        return self.status == "complete" or self.stopped_later
 
     @cached_property
     def log10_posteriors(self) -> NDArray[np.float64] | None:
@@ -110,7 +117,7 @@ class Answer:
         if self.status != "complete":
             return replace(self, status=status) if status == "interrupted" else self
         last = self.log10_joints[-1] if len(self) else self.query.options.log10_joint_threshold
-        return replace(self, status=status, log10_bound=finite(last))
+        return replace(self, status=status, log10_bound=finite(last), stopped_later=True)
 
 
 def log10_shares(

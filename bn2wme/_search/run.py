@@ -177,6 +177,8 @@ class _Run:
 
             answer = classify_empty(answer, self.budget)
         status = self.sum.total.status
+        if status != "complete":
+            answer = replace(answer, sum_status=status)
         missed = status == "interrupted" or (status != "complete" and self.options.posterior)
         if missed and answer.status != "impossible_evidence":
             answer = answer.stopped(status)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bn2wme._search.diagnosis.results import Suggestion, Why
 
 
-class Diagnosis(NamedTuple):
+class Commentary(NamedTuple):
     """What is written beside the explanations. None where it was not asked, or is not known."""
 
     tied: bool | None = None

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bn2wme._base.errors import LimitError
+from bn2wme._network.access import state_counts
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis.components import Components
 from bn2wme._search.diagnosis.results import Suggestion
 from bn2wme._search.diagnosis.rounding import RowRounding
-from bn2wme._search.diagnosis.sums import log10_marginals
+from bn2wme._search.diagnosis.sums import posteriors_given_each
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -74,28 +75,30 @@ def _hidden_gains(
     answer: Answer, shares: NDArray[np.float64], budget: Budget
 ) -> dict[int, tuple[float, NDArray[np.float64]]]:
     """The gain and the chances of each summed-out variable that tells anything."""
-    query = answer.query
-    starts = query.encoding.domains.starts
-    fixed, contested = np.zeros((2, len(starts) - 1), np.bool_)
+    query, network = answer.query, answer.network
+    fixed, contested = np.zeros((2, len(network.variables)), np.bool_)
     fixed[[*query.explained.tolist(), *query.evidence.observed]] = True
     contested[query.explained[answer.contested()]] = True
     # The variables of the other components are the same under every explanation.
-    tables = Components(query.network, fixed).tables_around(contested)
+    components = Components(network, fixed)
+    tables = components.tables_around(contested)
+    variables = np.flatnonzero(
+        ~fixed & np.isin(components.of_variable, components.of_table[tables])
+    )
+    if not len(variables):
+        return {}
     formula = query.encoding.weighted(query.options.likelihoods, tables)
-    chances, entropy_given = np.zeros(starts[-1]), np.zeros(len(starts) - 1)
-    for index, share in enumerate(shares):
-        explanation = query.encoding.literals(query.explained, answer.states(index))
-        log10_sums = log10_marginals(formula, budget, query.assumptions, explanation)
-        outcomes = 10 ** (log10_sums - log10_sums.max())
-        outcomes /= np.add.reduceat(outcomes, starts[:-1]).repeat(np.diff(starts))
+    starts = np.append(0, state_counts(network)[variables].cumsum())
+    chances, entropy_given = np.zeros(starts[-1]), np.zeros(len(variables))
+    given_each = posteriors_given_each(answer, formula, variables, budget)
+    for share, outcomes in zip(shares, given_each, strict=True):
         chances += share * outcomes
         entropy_given += share * np.add.reduceat(_surprise(outcomes), starts[:-1])
     gains = np.add.reduceat(_surprise(chances), starts[:-1]) - entropy_given
-    gains[query.explained] = 0
     # Chances that differ by a factor of 1 + x are worth less than x squared, in bits.
     rounding = RowRounding(query)
     return {
-        v: (float(gains[v]), chances[starts[v] : starts[v + 1]])
-        for v in np.flatnonzero(gains > _ROUNDING_BITS).tolist()
-        if gains[v] > (10 ** rounding.around(v) - 1) ** 2
+        variable: (float(gains[at]), chances[starts[at] : starts[at + 1]])
+        for at, variable in enumerate(variables.tolist())
+        if gains[at] > max(_ROUNDING_BITS, (10 ** rounding.around(variable) - 1) ** 2)
     }

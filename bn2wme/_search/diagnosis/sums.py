@@ -1,21 +1,27 @@
-"""The probability of a partial instantiation, summed by the engine."""
+"""Sums under partial instantiations: their probabilities, and the posteriors that they give."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 import wme_engine
+from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
-from wme_engine.search import Query, marginals, total
+from wme_engine.blocks import Lists
+from wme_engine.search import CASE_STATUSES, Query, Report, posteriors, total
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
     from wme_engine import Formula
+
+# The engine restarts its clock for each case, so the query's own is read at least this often.
+_CASES_IN_A_CALL = 8
 
 
 def log10_sum(query: EncodedQuery, formula: Formula, budget: Budget, *literals: ArrayLike) -> float:
@@ -23,7 +29,8 @@ def log10_sum(query: EncodedQuery, formula: Formula, budget: Budget, *literals: 
 
     The engine is told the query's targets, so that it treats barren tables as their search did.
     """
-    asked = _query(budget, literals)
+    budget.check()
+    asked = Query(np.hstack(literals).astype(np.int32), limits=budget.left())
     if (targets := query.options.targets) is not None:
         asked = replace(asked, shown=query.encoding.shown(targets), sum_hidden=True)
     log10_weight = total(formula, asked, insist=True).log10_weight
@@ -32,14 +39,30 @@ def log10_sum(query: EncodedQuery, formula: Formula, budget: Budget, *literals: 
     return log10_weight
 
 
-def log10_marginals(formula: Formula, budget: Budget, *literals: ArrayLike) -> NDArray[np.float64]:
-    """The total weight for each further state of each variable, end to end."""
-    try:
-        return marginals(formula, _query(budget, literals))
-    except wme_engine.LimitError:
-        raise budget.error() from None
+def posteriors_given_each(
+    answer: Answer, formula: Formula, variables: NDArray[np.intp], budget: Budget
+) -> Iterator[NDArray[np.float64]]:
+    """For each explanation, the posteriors of these variables' states given it, end to end."""
+    query, encoding = answer.query, answer.query.encoding
 
+    def is_over(report: Report) -> bool:
+        return bool(limits.monitor and limits.monitor(report)) or budget.spent() is not None
 
-def _query(budget: Budget, literals: tuple[ArrayLike, ...]) -> Query:
-    budget.check()
-    return Query(np.hstack(literals).astype(np.int32), limits=budget.left())
+    for start in range(0, len(answer), _CASES_IN_A_CALL):
+        budget.check()
+        limits = budget.left()
+        asked = Query(
+            query.assumptions,
+            shown=encoding.shown(variables),
+            limits=replace(limits, monitor=is_over),
+        )
+        states = answer.states(slice(start, start + _CASES_IN_A_CALL))
+        literals = encoding.literals(query.explained, states)
+        cases = Lists(np.arange(len(states) + 1) * len(query.explained), literals.ravel())
+        try:
+            found = posteriors(formula, asked, cases)
+        except wme_engine.LimitError:
+            raise budget.error() from None
+        if (found.status != CASE_STATUSES.index("complete")).any():
+            raise budget.error()
+        yield from found.probabilities

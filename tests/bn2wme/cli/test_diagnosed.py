@@ -1,13 +1,17 @@
 """A limit keeps what `--why`, `--suggest` and `--cost` had finished, and says that it is a part."""
 
+import csv
 import itertools
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import bn2wme
 from bn2wme._search.diagnosis import suggest, why
 from tests.support.cli import run
 from tests.support.networks import ASIA, DATASETS, MACHINE
+from wme_engine.search import Total
 
 ASK = ("explain", ASIA, "-e", "xray=yes,dysp=yes", "--target", "lung,bronc", "-k", 3)
 
@@ -37,7 +41,7 @@ def test_why_shows_what_it_finished(monkeypatch, sums, ranks, findings):
 
 
 def test_suggest_falls_back_on_the_targets_but_python_raises(monkeypatch):
-    fail_after(monkeypatch, suggest, "log10_marginals", 0)
+    fail_after(monkeypatch, suggest, "posteriors_given_each", 0)
     done = run(*ASK, "--why", "--suggest", 9, "--format", "json")
     assert (done.code, done.json["unfinished"]) == (4, ["suggestions"])
     assert {each["variable"] for each in done.json["suggestions"]} == {"lung", "bronc"}
@@ -77,3 +81,38 @@ def test_a_stopped_front_says_which_points_are_proved(monkeypatch):
     assert sure and all(each in [point["assignment"] for point in front] for each in sure)
     table = " ".join(run(*words).out.split())
     assert "on the Pareto front" in table and "This is the Pareto front" not in table
+    rows = list(csv.DictReader(run(*words, "--format", "csv").out.splitlines()))
+    assert [row["on_front"] == "true" for row in rows] == [each["on_front"] for each in points]
+
+
+def test_only_a_stopped_front_has_marks_in_its_frame():
+    front = bn2wme.explain(MACHINE, "flow=low,pressure=low", cost=DATASETS / "machine-costs.csv")
+    assert "on_front" not in front.to_frame()
+    marks = [True, False, True]
+    stopped = replace(front._answer, status="time_limit", on_front=np.array(marks))
+    assert bn2wme.Result(stopped).to_frame()["on_front"].tolist() == marks
+
+
+@pytest.mark.parametrize("listed", [("-k", 3), ("--cost", DATASETS / "machine-costs.csv")])
+def test_a_stop_after_the_search_casts_no_doubt_on_the_list(monkeypatch, listed):
+    fail_after(monkeypatch, why, "log10_sum", 0)
+    done = run("explain", MACHINE, "-e", "flow=low", "--target", "fault_*", *listed, "--why")
+    text = " ".join(done.out.split())
+    assert done.code == 4 and "The list of explanations is complete." in text
+    assert "left out" not in text and "proved" not in text
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+@pytest.mark.parametrize(
+    ("status", "advice"),
+    [
+        ("complete", "--posterior insists on it"),
+        ("time_limit", "raise the time limit"),
+        ("memory_limit", "raise the memory limit"),
+    ],
+)
+def test_advice_on_unknown_posteriors_follows_the_sum(monkeypatch, is_stopped, status, advice):
+    monkeypatch.setattr("bn2wme._search.evidence_sum.total", lambda *_, **__: Total(status, None))
+    if is_stopped:
+        fail_after(monkeypatch, why, "log10_sum", 0)
+    assert f"out of reach; {advice}." in " ".join(run(*ASK, "--why").out.split())

@@ -44,3 +44,12 @@ def test_suggestions_are_ranked_by_expected_information_gain():
 
 def test_one_explanation_needs_no_observation():
     assert bn2wme.explain(ASIA).suggest(3) == []
+
+
+def test_more_explanations_than_one_call_takes_are_all_weighed():
+    network, evidence = bn2wme.load(ASIA), {"dysp": "yes"}
+    result = bn2wme.explain(network, evidence, 16, targets="asia,smoke,tub,lung")
+    gains = {each.variable: each.bits for each in result.suggest(9)}
+    for name in ("either", "bronc", "xray"):
+        expected = information(network, evidence, result, network.variables.index(name))
+        assert gains[name] == pytest.approx(expected)
