@@ -1,5 +1,6 @@
 """The k most probable explanations of a Bayesian network, exactly."""
 
+from bn2wme._api.diagnosis import Diagnosis, FaultCombination
 from bn2wme._api.explainer import Explainer, explain
 from bn2wme._api.inference import WMEInference
 from bn2wme._api.marginals import Marginals
@@ -18,14 +19,19 @@ from bn2wme._network import Network, NoisyMax, NoisyOr, Table, load
 from bn2wme._query.options import QueryOptions
 from bn2wme._released import register_old_modules as _register_old_modules
 from bn2wme._search.diagnosis.results import Cause, Factor, Suggestion, Why
+from bn2wme._search.faults.results import Fault, FaultChange, NextTest, Retraction, Suspect
 
 __all__ = [
     "Cause",
+    "Diagnosis",
     "Error",
     "EvidenceError",
     "Explainer",
     "Explanation",
     "Factor",
+    "Fault",
+    "FaultChange",
+    "FaultCombination",
     "Finding",
     "ImpossibleEvidenceError",
     "InputWarning",
@@ -33,11 +39,14 @@ __all__ = [
     "Marginals",
     "Network",
     "NetworkError",
+    "NextTest",
     "NoisyMax",
     "NoisyOr",
     "QueryOptions",
     "Result",
+    "Retraction",
     "Suggestion",
+    "Suspect",
     "Table",
     "WMEInference",
     "Why",

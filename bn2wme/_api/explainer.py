@@ -1,4 +1,4 @@
-"""Asking a network for its most probable explanations, and for its posterior marginals.
+"""Asking a network for its most probable explanations, its posterior marginals and a diagnosis.
 
 >>> explainer = Explainer("datasets/asia.bif")
 >>> explainer.explain({"dysp": "yes"}, targets=["lung", "bronc"])[0].assignment
@@ -11,6 +11,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from typing import Protocol, TypeVar, cast, overload
 
+from bn2wme._api.diagnosis import Diagnosis
 from bn2wme._api.impossible import impossible_evidence_error
 from bn2wme._api.marginals import Marginals
 from bn2wme._api.result import Explanation, Result
@@ -18,13 +19,19 @@ from bn2wme._base.errors import LimitError
 from bn2wme._base.hints import Client, DataFrame, Unpack
 from bn2wme._base.notes import warn
 from bn2wme._network import Network, NetworkLike, load
+from bn2wme._query.costs import CostsLike
 from bn2wme._query.evidence import Evidence, EvidenceLike, resolve
+from bn2wme._query.normal_states import NormalLike
 from bn2wme._query.options import (
     DEFAULTS,
+    DIAGNOSIS_DEFAULTS,
+    DIAGNOSIS_K,
     MARGINAL_DEFAULTS,
+    DiagnosisOptions,
     MarginalOptions,
     Options,
     QueryOptions,
+    check_diagnosis_options,
     check_marginal_options,
     check_options,
 )
@@ -276,6 +283,51 @@ class Explainer:
         shared = resolve(self.network, evidence)
         found = marginals_frame(self._encoding, checked, frame, shared, n_jobs, client)
         return cast("DataFrame | _DaskFrame", found)
+
+    @_listing(DIAGNOSIS_DEFAULTS)
+    def diagnose(
+        self,
+        evidence: EvidenceLike | None = None,
+        faults: TargetsLike | None = None,
+        tests: TargetsLike | None = None,
+        normal: NormalLike | None = None,
+        test_costs: CostsLike | None = None,
+        k: int = DIAGNOSIS_K,
+        **options: Unpack[DiagnosisOptions],
+    ) -> Diagnosis:
+        """Which faults are present, which findings look wrong, and what to test next.
+
+        What is left out is taken from the diagnostic marks of an XDSL file, if there are any.
+
+        Args:
+            evidence: `{variable: state}`, a pandas row, or phrases such as `"a=1,b!=2"`.
+            faults: Names or patterns such as `"fault_*"`. Default: the unobserved roots.
+            tests: Names or patterns of what can be observed. Default: the unobserved leaves.
+            normal: `{variable: its normal state, or a list of them}`. Default: the likeliest state
+                before any evidence.
+            test_costs: `{variable: cost}` or a file. Tests are then ranked by bits per cost.
+            k: How many combinations of faults to list.
+            likelihood: `{variable: [a factor for each state]}`.
+            time_limit: Seconds for all the parts together; see `Diagnosis.unfinished`. Without
+                it, each part has an allowance of its own.
+            memory_limit: Bytes for the engine.
+            threads: For large tables. The answers are the same.
+
+        Raises:
+            EvidenceError: The evidence or an option does not fit the network.
+            ImpossibleEvidenceError: The evidence has probability zero.
+        """
+        from bn2wme._search.faults.roles import choose_roles, query_over_faults
+        from bn2wme._search.faults.run import diagnose
+
+        checked = check_diagnosis_options(self.network, k, options)
+        findings = resolve(self.network, evidence)
+        roles = choose_roles(findings, faults, tests, normal, test_costs)
+        query = query_over_faults(self._encoding, findings, checked, roles)
+        warn(query.own_notes())
+        answer = diagnose(query, roles, Budget(checked.limits))
+        _possible(answer.explanations)
+        return Diagnosis(answer)
 
     def _query(self, evidence: EvidenceLike | None, options: Options) -> EncodedQuery:
         query = EncodedQuery(self._encoding, resolve(self.network, evidence), options)

@@ -21,6 +21,7 @@ from bn2wme._cli.signals import termination_as_ctrl_c
 
 COMMANDS: tuple[str, ...] = (
     "explain",
+    "diagnose",
     "marginals",
     "batch",
     "info",
@@ -85,6 +86,7 @@ def _group(ctx: click.Context, debug: bool) -> None:
     Start with:
       bn2wme info NETWORK
       bn2wme explain NETWORK -e VARIABLE=STATE -k 5
+      bn2wme diagnose NETWORK -e VARIABLE=STATE
 
     \b
     For tab completion in bash (likewise zsh_source, fish_source):

@@ -37,12 +37,12 @@ def count(text: str) -> int:
     return int(number)
 
 
-def refuse_stray_words() -> None:
+def refuse_stray_words(each: str = "target its own --target") -> None:
     """Say what a word without an option may have been meant for. The command must allow them."""
     if extra := click.get_current_context().args:
         raise click.UsageError(
             f"{quote(extra[0])} belongs to no option. Each finding needs its own -e, and each "
-            "target its own --target; quote names with spaces, and patterns."
+            f"{each}; quote names with spaces, and patterns."
         )
 
 

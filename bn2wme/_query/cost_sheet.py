@@ -47,10 +47,10 @@ def read_entries(network: Network, text: str, notes: list[str]) -> list[Entry]:
         _note_rival_column(header, columns, rows[start:], notes)
     entries = []
     for line, cells in rows[start:]:
-        if (columns and _is_index(cells)) or not _is_comment(network, cells):
+        if (columns and _is_index(cells)) or not is_comment(network, cells):
             with at_line(line):
                 entries.append(Entry(line, *_picked(cells, header, columns)))
-    return _with_decimal_points(entries, delimiter, notes)
+    return with_decimal_points(entries, delimiter, notes)
 
 
 def _filled(cells: list[str]) -> list[str]:
@@ -60,12 +60,13 @@ def _filled(cells: list[str]) -> list[str]:
 def _fit(network: Network, rows: list[Row]) -> int:
     """How well a delimiter splits the file. Rows that name a variable count the most."""
     split = [cells for _, cells in rows if len(_filled(cells)) > 1]
-    split = [cells for cells in split if not _is_comment(network, cells) or _is_index(cells)]
+    split = [cells for cells in split if not is_comment(network, cells) or _is_index(cells)]
     named = sum(any(find_variable(network, cell) is not None for cell in row) for row in split)
     return 2 * named + sum(len(_filled(cells)) >= 3 for cells in split)
 
 
-def _is_comment(network: Network, cells: list[str]) -> bool:
+def is_comment(network: Network, cells: list[str]) -> bool:
+    """Whether a row begins with `#`, and not with the name of a variable."""
     first = _filled(cells)[0]
     return first.startswith("#") and find_variable(network, first) is None
 
@@ -78,7 +79,7 @@ def _is_index(cells: list[str]) -> bool:
 def _is_data(network: Network, cells: list[str]) -> bool:
     """Whether a row is meant to give a cost, even if it does so badly."""
     filled = _filled(cells)
-    if _is_comment(network, cells) and not _is_index(cells):
+    if is_comment(network, cells) and not _is_index(cells):
         return False
     if all(any(fold(cell) in words for cell in filled) for words in _HEADINGS):
         return False
@@ -109,8 +110,8 @@ def _header(above: list[Row], notes: list[str]) -> tuple[int, list[str], list[in
     for row, (line, cells) in reversed(list(enumerate(above))):
         found = [_candidates(cells, words) for words in _HEADINGS]
         taken = [at for candidates in found for at in candidates]
-        is_comment = _filled(cells)[0].startswith("#") and cells[0] != "#"
-        if is_comment or len(_filled(cells)) < 3 or not taken:
+        is_remark = _filled(cells)[0].startswith("#") and cells[0] != "#"
+        if is_remark or len(_filled(cells)) < 3 or not taken:
             continue
         # One role may be left open, or several in the usual order, if as many columns are.
         others = [at for at, cell in enumerate(cells) if cell and at not in taken]
@@ -161,7 +162,7 @@ def _picked(cells: list[str], header: list[str], columns: list[int]) -> list[str
     return [cells[at] for at in columns]
 
 
-def _with_decimal_points(entries: list[Entry], delimiter: str, notes: list[str]) -> list[Entry]:
+def with_decimal_points(entries: list[Entry], delimiter: str, notes: list[str]) -> list[Entry]:
     """`1.800` is 1.8 unless the file shows signs of a locale in which it is 1800."""
     clear = (entry.cost for entry in entries if not _GROUPED.fullmatch(entry.cost))
     marks = {decimal[1] for decimal in map(_DECIMAL.fullmatch, clear) if decimal}

@@ -23,8 +23,8 @@ Costs = dict[tuple[int, int], float]  # by variable and state; the others cost n
 
 CostsLike = str | os.PathLike[str] | ByVariable
 
-_MAX_BYTES = 32 << 20  # far more than a cost for every state of any network that can be read
-_LARGEST = 1e100  # keeps the total of all costs within the range that the engine can scale
+MOST_FILE_BYTES = 32 << 20  # far more than a cost for every state of any network that can be read
+LARGEST_COST = 1e100  # keeps the total of all costs within the range that the engine can scale
 _LAYOUTS = 'write rows of variable,state,cost, or JSON like {"VAR": {"STATE": 10}}'
 
 
@@ -47,7 +47,7 @@ def resolve_costs(
         return _from_mapping(network, given, notes)
     name, doubts = source_name(given), list[str]()
     try:
-        text = read_text(given, _MAX_BYTES, encoding=encoding, on_doubt=doubts.append)
+        text = read_text(given, MOST_FILE_BYTES, encoding=encoding, on_doubt=doubts.append)
         read = _from_json if text.lstrip()[:1] in ("{", "[") else _from_rows
         costs = read(network, text, doubts)
     except (EvidenceError, TextError) as error:
@@ -56,14 +56,18 @@ def resolve_costs(
     return costs
 
 
-def _from_json(network: Network, text: str, notes: list[str]) -> Costs:
+def json_pairs(text: str) -> Any:
+    """What a JSON text holds. Its objects have `items`, among which a key may be repeated."""
     import json
 
     try:
-        content = json.loads(text, object_pairs_hook=_Pairs, parse_int=float)
+        return json.loads(text, object_pairs_hook=_Pairs, parse_int=float)
     except (ValueError, RecursionError) as error:
         raise EvidenceError(f"the JSON is malformed or cut off: {error}") from None
-    return _from_mapping(network, content, notes)
+
+
+def _from_json(network: Network, text: str, notes: list[str]) -> Costs:
+    return _from_mapping(network, json_pairs(text), notes)
 
 
 def _from_mapping(network: Network, given: Any, notes: list[str]) -> Costs:
@@ -112,7 +116,7 @@ def _add(network: Network, costs: Costs, variable: int, state: int, given: Any) 
         cost = math.nan if isinstance(given, bool) else float(given)
     except (TypeError, ValueError, OverflowError):
         cost = math.nan
-    if not (cost == 0 or 1 / _LARGEST <= abs(cost) <= _LARGEST):
+    if not (cost == 0 or 1 / LARGEST_COST <= abs(cost) <= LARGEST_COST):
         raise EvidenceError(f"the cost of {name} must be a number like 12.5, not {quote(given)}")
     if (variable, state) in costs:
         raise EvidenceError(f"{name} has two costs; keep one")

@@ -3,7 +3,7 @@
 `QueryOptions` declares them as a caller gives them, in Python or on the command line.
 `check_options` turns those into `Options`, which is valid for one network and refers to its
 variables by index. `Explainer.explain` documents what each option means. Marginals take the subset
-`MarginalOptions`.
+`MarginalOptions`, and a diagnosis takes `DiagnosisOptions`.
 """
 
 from __future__ import annotations
@@ -66,6 +66,15 @@ class MarginalOptions(_SharedOptions, total=False):
     likelihood: LikelihoodLike | None
 
 
+class DiagnosisOptions(TypedDict, total=False):
+    """The keyword options that `Explainer.diagnose` shares with the other queries."""
+
+    likelihood: LikelihoodLike | None
+    time_limit: float | None
+    memory_limit: int | None
+    threads: int
+
+
 class QueryOptions(CommonOptions, MarginalOptions, total=False):
     """The keyword options of `Explainer.explain`, as a type for a dictionary of them."""
 
@@ -80,6 +89,8 @@ DEFAULTS: dict[str, Any] = dict.fromkeys(QueryOptions.__annotations__) | {
     "strategy": "auto",
 }
 MARGINAL_DEFAULTS = {name: DEFAULTS[name] for name in MarginalOptions.__annotations__}
+DIAGNOSIS_DEFAULTS = {name: DEFAULTS[name] for name in DiagnosisOptions.__annotations__}
+DIAGNOSIS_K = 5  # combinations of faults in a diagnosis, unless another number is asked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,6 +179,12 @@ def check_marginal_options(
     """Check the options of a query for the marginals of `variables`."""
     _refuse_unknown(chosen, MARGINAL_DEFAULTS)
     return check_options(network, None, cast(QueryOptions, {**chosen, "targets": variables}))
+
+
+def check_diagnosis_options(network: Network, k: int | None, chosen: DiagnosisOptions) -> Options:
+    """Check the options of a diagnosis. Its faults have yet to be made the targets."""
+    _refuse_unknown(chosen, DIAGNOSIS_DEFAULTS)
+    return check_options(network, k, cast(QueryOptions, chosen), default_k=DIAGNOSIS_K)
 
 
 def _refuse_unknown(chosen: Iterable[str], known: Collection[str]) -> None:

@@ -33,14 +33,17 @@ def resolve_targets(network: Network, targets: object, faults: bool) -> NDArray[
             "this network marks no variable as a diagnostic target, as only GeNIe XDSL files can; "
             "name the targets instead"
         )
-    chosen = set(fault_targets(network) if faults else ())
-    for name in _names(network, targets):
-        chosen.update(_matching(network, name))
+    chosen = {*(fault_targets(network) if faults else ()), *named_variables(network, targets)}
     if not chosen:
         raise EvidenceError(
             "the list of targets is empty; name a variable, or leave it out to ask about all"
         )
     return np.array(sorted(chosen), np.intp)
+
+
+def named_variables(network: Network, names: object) -> list[int]:
+    """The variables that a name, a pattern or a list of them stands for, in the network's order."""
+    return sorted({v for name in _names(network, names) for v in matching_variables(network, name)})
 
 
 def causes(evidence: Evidence, with_likelihood: Iterable[int]) -> NDArray[np.intp]:
@@ -73,7 +76,7 @@ def _names(network: Network, targets: object) -> Iterable[object]:
     return targets
 
 
-def _matching(network: Network, name: object) -> list[int]:
+def matching_variables(network: Network, name: object) -> list[int]:
     """A real name always means that variable, even if it holds a comma or a star."""
     if isinstance(name, str) and find_variable(network, name) is None:
         is_pattern = any(mark in name for mark in "*?[")
@@ -81,7 +84,7 @@ def _matching(network: Network, name: object) -> list[int]:
             return found
         parts = [part for part in name.split(",") if part.strip()]
         if "," in name and parts:
-            return [variable for part in parts for variable in _matching(network, part)]
+            return [variable for part in parts for variable in matching_variables(network, part)]
         if is_pattern:
             raise EvidenceError(
                 f"no variable fits the pattern {quote(name)}; "

@@ -1,0 +1,137 @@
+"""`bn2wme diagnose` says which faults are present, what looks wrong, and what to test next."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TextIO
+
+import click
+
+from bn2wme._cli import flags
+from bn2wme._cli.inputs import load_evidence, load_network
+from bn2wme._cli.messages import goes_with_messages, note, tell_outcome, text_width
+from bn2wme._cli.query_flags import count, refuse_stray_words
+from bn2wme._cli.watch import Watch
+from bn2wme._output import diagnosis_wording
+from bn2wme._output.destination import destination
+from bn2wme._query.options import DIAGNOSIS_K, DiagnosisOptions, check_diagnosis_options
+from bn2wme._search.budget import Budget
+from bn2wme._search.encoding import Encoding
+from bn2wme._search.faults.results import DiagnosisAnswer
+from bn2wme._search.faults.roles import choose_roles, query_over_faults
+from bn2wme._search.faults.run import diagnose
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_FORMATS = ("table", "json", "jsonl", "csv")
+
+
+@click.command(
+    "diagnose",
+    short_help="The likely faults, the suspect findings and the best next tests.",
+    context_settings={"allow_extra_args": True},
+)
+@flags.network_argument
+@flags.evidence_options
+@flags.likelihood_option
+@click.option(
+    "--fault",
+    "faults",
+    multiple=True,
+    metavar="VAR",
+    help="A variable to diagnose. Repeat it, or give a pattern like 'fault_*'. Default: those that "
+    "the file marks, or else the unobserved roots.",
+)
+@click.option(
+    "--test",
+    "tests",
+    multiple=True,
+    metavar="VAR",
+    help="A variable that could be observed next, or a pattern. Default: those that the file "
+    "marks, or else the unobserved leaves.",
+)
+@click.option(
+    "--normal",
+    multiple=True,
+    metavar="VAR=STATE",
+    help="A state that is no fault. Repeatable, and VAR may be a pattern. Default: what the file "
+    "marks, or else the likeliest state before any evidence.",
+)
+@click.option(
+    "--test-costs",
+    type=flags.input_file,
+    help="Rows of variable,cost, or JSON. Rank the tests by bits per cost. Default: the costs in "
+    "the network's file.",
+)
+@click.option(
+    "-k",
+    type=count,
+    metavar="N",
+    help=f"The N most probable combinations of faults. Default: {DIAGNOSIS_K}.",
+)
+@flags.limit_options
+@flags.threads_option
+@flags.encoding_option
+@flags.output_options(_FORMATS)
+@flags.full_option
+def command(
+    network: str,
+    phrases: tuple[str, ...],
+    evidence_files: tuple[str, ...],
+    faults: tuple[str, ...],
+    tests: tuple[str, ...],
+    normal: tuple[str, ...],
+    test_costs: str | None,
+    k: int | None,
+    encoding: str | None,
+    format_name: str | None,
+    output: str | None,
+    full: bool,
+    **given: Unpack[DiagnosisOptions],
+) -> str:
+    """Give each fault's posterior, the likeliest combinations of faults, the findings that clash
+    with the others, and the tests that would tell the most.
+
+    NETWORK is a BIF, XMLBIF, Hugin NET, GeNIe XDSL, DSC or UAI file, plain or gzipped, or - for
+    standard input.
+
+    \b
+    Examples:
+      bn2wme diagnose pump.xdsl -e flow=low,noise=grinding
+      bn2wme diagnose pump.bif -e flow=low --fault 'fault_*' --test-costs costs.csv
+
+    Exit codes: 0 answered; 2 bad usage, file or evidence; 3 impossible evidence; 4 stopped at a
+    limit; 130 interrupted. With 4 and 130, the parts that were finished are written.
+    """
+    refuse_stray_words("fault its own --fault")
+    format_name = flags.chosen_format(format_name, output, _FORMATS)
+    with destination(output, [network, test_costs, *evidence_files]) as stream:
+        loaded = load_network(network, test_costs, *evidence_files, encoding=encoding)
+        evidence = load_evidence(loaded, phrases, evidence_files, encoding)
+        options = check_diagnosis_options(loaded, k, given)
+        named_faults, named_tests = list(faults) or None, list(tests) or None
+        roles = choose_roles(
+            evidence, named_faults, named_tests, normal, test_costs, encoding=encoding
+        )
+        query = query_over_faults(Encoding(loaded), evidence, options, roles)
+        for remark in query.own_notes():
+            note(remark)
+        with Watch() as watch:
+            answer = diagnose(query, roles, Budget(options.limits, watch))
+        _write(stream, format_name, answer, full)
+        already_seen = format_name == "table" and goes_with_messages(stream)
+    if not already_seen:
+        tell_outcome(answer.status, diagnosis_wording.outcome(answer))
+    return answer.status
+
+
+def _write(stream: TextIO, format_name: str, answer: DiagnosisAnswer, full: bool) -> None:
+    if format_name == "table":
+        from bn2wme._output.diagnosis_table import table_lines
+
+        lines = table_lines(answer, width=text_width(stream), full=full)
+        stream.writelines(f"{line}\n" for line in lines)
+    else:
+        from bn2wme._output.diagnosis_records import WRITERS
+
+        WRITERS[format_name](stream, answer)
