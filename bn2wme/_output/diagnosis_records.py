@@ -13,7 +13,8 @@ from bn2wme._search.faults.results import DiagnosisAnswer, Retraction, Suspect
 
 _LISTS = ("faults", "explanations", "suspects", "tests")
 COLUMNS = (
-    "part", "rank", "variable", "relation", "state", "probability", "prior", "bits", "cost", "exact"
+    "part", "rank", "variable", "relation", "state", "probability", "prior",
+    "bits", "exact", "cost", "log10_joint", "proved", "probability_low", "probability_high",
 )  # fmt: skip
 
 
@@ -89,9 +90,11 @@ def _rows(members: dict[str, Any]) -> Iterator[dict[str, Any]]:
     for rank, fault in enumerate(members["faults"], 1):
         yield fault | {"part": "faults", "rank": rank, "probability": fault["posterior"]}
     for each in members["explanations"]:
-        row = {"part": "explanations", "rank": each["rank"], "probability": each["posterior"]}
+        low, high = each.get("posterior_bounds", (None, None))
+        row = {"part": "explanations", "proved": True, **each, "probability": each["posterior"]}
+        row |= {"probability_low": low, "probability_high": high}
         for variable, state in each["abnormal"].items() or [(None, None)]:
-            yield row | {"variable": variable, "state": state, "exact": each.get("proved", True)}
+            yield row | {"variable": variable, "state": state}
     for rank, suspect in enumerate(members["suspects"], 1):
         relation = {"=": "is", "!=": "is not"}.get(suspect["relation"], suspect["relation"])
         yield suspect | {"part": "suspects", "rank": rank, "relation": relation}

@@ -18,7 +18,7 @@ _MOST_FAULTS, _FEWEST_FAULTS = 8, 3
 _LEAST_POSTERIOR = 0.01  # of a fault that is listed beyond the fewest
 _MOST_SUSPECTS = 3
 _MOST_TESTS = 5
-_MOST_OUTCOMES = 3
+_MOST_OUTCOMES = 4
 _MOST_LINES = 2  # of one list
 
 
@@ -31,8 +31,8 @@ def table_lines(
         sections = [list(table.evidence()), list(table.outcome())]
     else:
         parts = table.faults, table.combinations, table.suspects, table.tests, table.outcome
-        sections = [list(part()) for part in parts]
-        sections.append([*table.evidence(), *table.defaults()])
+        sections = [table.sentence(words.all_clear(answer)), *(list(part()) for part in parts)]
+        sections.append([*table.evidence(), *table.sentence(words.defaults(answer))])
     if table.shortened:
         sections[-1] += paragraph(f"Long lists are shortened; {hint} shows everything.", width)
     for at, section in enumerate(filter(None, sections)):
@@ -132,8 +132,7 @@ class _Table:
         if total := wording.total_line(self.answer.explanations):
             yield total
 
-    def defaults(self) -> list[str]:
-        text = words.defaults(self.answer)
+    def sentence(self, text: str | None) -> list[str]:
         return [] if text is None else paragraph(text, self.width)
 
     def _without(self, without: Retraction) -> Iterator[str]:
@@ -142,7 +141,7 @@ class _Table:
         yield from self._listed([f"Without it: {first}", *others], room, _MOST_LINES)
         if without.abnormal != (self.answer.abnormal(0) if len(self.answer.explanations) else None):
             first, *others = words.present(self.answer, without.abnormal)
-            lead = f"Rank 1 becomes ({share(without.posterior)}): {first}"
+            lead = f"Rank 1 without it, at {share(without.posterior)}: {first}"
             yield from self._listed([lead, *others], room, _MOST_LINES)
 
     def _grid(

@@ -50,6 +50,16 @@ def present(answer: DiagnosisAnswer, abnormal: Mapping[Hashable, Hashable]) -> l
     return [f"{NO_FAULT} ({normal})"]
 
 
+def all_clear(answer: DiagnosisAnswer) -> str | None:
+    """Says so if "no fault" is likelier than not, which a list of abnormal states hides."""
+    found = answer.explanations
+    if not len(found) or found.log10_posteriors is None or answer.abnormal(0):
+        return None
+    if (posterior := 10 ** float(found.log10_posteriors[0])) <= 0.5:
+        return None
+    return f"Most likely, at {share(posterior)}: {present(answer, {})[0]}."
+
+
 def clash(suspect: Suspect) -> str:
     """Why a finding is suspect."""
     return (

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bn2wme._network.access import state_counts
+from bn2wme._search.answer import Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.faults.information import information
@@ -33,7 +34,7 @@ class Combinations:
         rows: For each, the posteriors of the tests' states, end to end.
         starts: Where each test begins in a row.
         are_all: No other combination is possible.
-        finished: No limit was reached.
+        status: `complete`, or the limit that left fewer than were wanted.
     """
 
     states: NDArray[np.intp]
@@ -41,7 +42,7 @@ class Combinations:
     rows: NDArray[np.float64]
     starts: NDArray[np.intp]
     are_all: bool
-    finished: bool
+    status: Status
 
     def bits_among(self) -> NDArray[np.float64]:
         """Each test's information, given that one of these combinations holds."""
@@ -92,5 +93,5 @@ def likeliest_combinations(
         np.array([case.shares for case in cases]).reshape(len(cases), sizes.sum()),
         sizes.cumsum() - sizes,
         are_all=are_all and len(cases) == len(states),
-        finished=top.status == "complete" and len(cases) == len(states),
+        status=top.status if len(cases) == len(states) else budget.reason(),
     )

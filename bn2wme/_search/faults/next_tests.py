@@ -17,6 +17,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bn2wme._network import Network
+from bn2wme._search.answer import Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.faults.combinations import Combinations, likeliest_combinations
@@ -41,7 +43,7 @@ class Effort:
         further_passes: For all the tests together, over the states of some faults each.
         relevant_combinations: Those of one test's relevant faults are enumerated up to this number.
         cells: Where there are more, so many states of the few that matter most are taken.
-        shortlist: The tests that are ranked where each one's posterior needs sums of its own.
+        shortlist: If given, only so many tests are ranked, and each has sums of its own.
     """
 
     all_combinations: int
@@ -49,11 +51,12 @@ class Effort:
     further_passes: int
     relevant_combinations: int
     cells: int
-    shortlist: int = 50
+    shortlist: int | None = None
 
 
 SMALL_NETWORK_EFFORT = Effort(8192, 512, 1024, 256, 32)
 USUAL_EFFORT = Effort(200, 100, 36, 12, 6)
+NOISY_EFFORT = Effort(200, 50, 24, 12, 4, shortlist=30)
 
 _ROUNDING_BITS = 1e-12  # less than this is only the rounding of the sums
 _FEW_FAULTS = 3  # in the partition for one test
@@ -69,20 +72,19 @@ def rank_tests(
     posteriors: Distributions,
     log10_evidence: float,
     budget: Budget,
-) -> tuple[tuple[NextTest, ...], bool]:
-    """The tests whose outcomes are known, most useful first, and whether no limit was reached.
+) -> tuple[tuple[NextTest, ...], Status]:
+    """The tests whose outcomes are known, most useful first, and any limit that was reached.
 
     `posteriors` are those of all the faults.
     """
     network = query.network
     if not roles.tests:
-        return (), True
-    effort = SMALL_NETWORK_EFFORT if len(network.variables) <= SMALL_NETWORK else USUAL_EFFORT
+        return (), "complete"
+    effort = effort_for(network)
     top = likeliest_combinations(
         query, roles.tests, effort.all_combinations, effort.top_combinations, budget.share(0.5)
     )
     ranking = _Ranking(query, roles, posteriors, log10_evidence, effort, budget)
-    ranking.finished = top.finished
     if top.are_all:
         ranking.take_exact(top)
     else:
@@ -97,7 +99,14 @@ def rank_tests(
         )
         for test, bits in ranking.in_order()
     ]
-    return tuple(found), ranking.finished
+    return tuple(found), top.status if ranking.finished else budget.reason()
+
+
+def effort_for(network: Network) -> Effort:
+    """The more a pass costs, the fewer are made."""
+    if len(network.variables) <= SMALL_NETWORK:
+        return SMALL_NETWORK_EFFORT
+    return NOISY_EFFORT if has_large_noisy_part(network) else USUAL_EFFORT
 
 
 def usefulness(bits: float, cost: float | None) -> tuple[int, float]:
@@ -163,7 +172,7 @@ class _Ranking:
         return sorted(bits, key=lambda test: (usefulness(bits[test], costs.get(test)), test))
 
     def _find_outcomes(self, promising: list[int]) -> None:
-        if has_large_noisy_part(self._query.network):
+        if self._effort.shortlist is not None:
             promising = promising[: self._effort.shortlist]
             for test in promising:
                 for case in self._sums.cheapest_cases([test], [()]):
@@ -186,7 +195,7 @@ class _Ranking:
         for test in promising:
             if test in self.exact:
                 continue
-            open_tests = [other for other in promising if other not in self.exact]
+            open_tests = (other for other in promising if other not in self.exact)
             count = math.prod(possible[fault] for fault in relevant[test])
             if count <= min(effort.relevant_combinations, passes):
                 faults = relevant[test]

@@ -66,9 +66,9 @@ class _Run:
         suspects, tests = tuple[Suspect, ...](), tuple[NextTest, ...]()
         if marginals.status == "complete" and log10_evidence is not None:
             suspects = self._suspects(after, normal, pass_seconds)
-            turn = self._turn("tests")
-            tests, finished = rank_tests(query, roles, after, log10_evidence, turn)
-            self._close("tests", turn, finished=finished)
+            tests, status = rank_tests(query, roles, after, log10_evidence, self._turn("tests"))
+            if status != "complete":
+                self._unfinished["tests"] = status
         else:
             self._unfinished["faults"] = marginals.status
             if len(query.assumptions) + len(query.options.likelihoods) > 1:
@@ -77,6 +77,8 @@ class _Run:
                 self._unfinished["tests"] = marginals.status
 
         explanations = self._completed(explanations, first_seconds, log10_evidence)
+        if explanations.status == "impossible_evidence":
+            return DiagnosisAnswer(roles, explanations)
         ranked = {test.variable for test in tests}
         names = (network.variables[test] for test in roles.tests)
         return DiagnosisAnswer(

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 # The rule, whose rates benchmarks/diagnosis.py measures. A finding is suspect if it is LEAST_ODDS
 # times less likely than the average of its alternatives, given the other findings, and if those
 # findings make it LEAST_DROP times less likely than it was without them.
-LEAST_ODDS = 50.0
+LEAST_ODDS = 20.0
 LEAST_DROP = 2.0
 
 _TINY = 1e-30  # the weight of a state that is ruled out, in the pass that serves all the findings
