@@ -27,7 +27,7 @@ import click
 import numpy as np
 
 import bn2wme
-from benchmarks.cases import real_cases
+from benchmarks.cases import Case, real_cases
 from benchmarks.harness import corpus_option, markdown, milliseconds, shipped_network, timed
 from benchmarks.networks import sample
 
@@ -71,13 +71,15 @@ def _subjects() -> Iterator[_Subject]:
     yield _Subject("pump", bn2wme.Explainer(_PUMP), "fault_*")
 
 
+def _timed(case: Case) -> tuple[float, bn2wme.Diagnosis]:
+    return timed(lambda: bn2wme.Explainer(case.network).diagnose(case.evidence))
+
+
 def _timings(corpus: Path | None) -> Iterator[list[str]]:
     for case in real_cases(corpus):
         if (goal := _GOAL_SECONDS.get(case.name.rpartition("-")[0])) is None:
             continue
-        seconds, found = timed(
-            lambda case=case: bn2wme.Explainer(case.network).diagnose(case.evidence)
-        )
+        seconds, found = _timed(case)
         time = milliseconds(seconds) if found.status == "complete" else found.status
         exact = f"{sum(test.exact for test in found.tests)} of {len(found.tests)}"
         yield [case.name, time, milliseconds(goal), str(len(found.suspects)), exact]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, TextIO
 
 from bn2wme._output import records
-from bn2wme._output.records import _csv_cell
+from bn2wme._output.records import csv_cell
 from bn2wme._output.text import printable
 from bn2wme._search.faults.results import DiagnosisAnswer, Retraction, Suspect
 
@@ -70,7 +70,7 @@ def write_csv(stream: TextIO, answer: DiagnosisAnswer) -> None:
 
     def cell(value: object) -> str:
         if isinstance(value, str):
-            return _csv_cell(shown(value))
+            return csv_cell(shown(value))
         return "" if value is None else json.dumps(value)
 
     stream.write(f"{','.join(COLUMNS)}\n")

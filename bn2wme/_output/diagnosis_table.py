@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from bn2wme._output import diagnosis_wording as words
-from bn2wme._output import wording
+from bn2wme._output import ranking, wording
 from bn2wme._output.marginal_wording import share
 from bn2wme._output.terminal import Grid, indented, listed, paragraph, titled
 from bn2wme._search.faults.results import DiagnosisAnswer, Retraction
@@ -66,7 +66,7 @@ class _Table:
         if not len(found):
             yield f"Combinations of faults: {words.NOT_FINISHED}."
             return
-        figures = wording.figures(found)
+        figures = ranking.figures(found)
         figures = {
             name: figures[name] for name in ("Rank", "Joint", "Posterior") if name in figures
         }

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from bn2wme._base.quoting import counted
 from bn2wme._output.marginal_wording import labelled, share
 from bn2wme._output.numbers import power_of_ten, rounded_down
-from bn2wme._output.wording import _STOPS, impossibility
+from bn2wme._output.wording import STOPS, impossibility
 from bn2wme._search.faults.results import DiagnosisAnswer, NextTest, Part, Retraction, Suspect
 
 NO_FAULT = "no fault"
@@ -123,7 +123,7 @@ def outcome(answer: DiagnosisAnswer) -> Iterator[str]:
         return
     if answer.unfinished:
         parts = _joined([text for part, text in _PARTS.items() if part in answer.unfinished])
-        stop, advice = _STOPS[answer.status], " Raise the limit."
+        stop, advice = STOPS[answer.status], " Raise the limit."
         if answer.status == "interrupted":
             advice = ""
         elif answer.status == "time_limit" and answer.query.options.limits.seconds is None:
