@@ -6,7 +6,9 @@ Otherwise they give a lower bound, and estimates that say where a better bound i
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import heapq
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -16,7 +18,9 @@ from bn2wme._network.access import state_counts
 from bn2wme._search.answer import Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.faults.effort import Effort
 from bn2wme._search.faults.information import information
+from bn2wme._search.faults.single_faults import rounded
 from bn2wme._search.faults.sums import Distributions, Sums
 from bn2wme._search.run import whole_answer
 
@@ -76,22 +80,47 @@ class Combinations:
 
 
 def likeliest_combinations(
-    query: EncodedQuery, tests: Sequence[int], all_up_to: int, otherwise: int, budget: Budget
+    query: EncodedQuery,
+    tests: Sequence[int],
+    posteriors: Distributions,
+    effort: Effort,
+    budget: Budget,
 ) -> Combinations:
-    """All the possible combinations if there are at most `all_up_to`, and `otherwise` so many."""
-    options = replace(query.options, k=all_up_to + 1, posterior=False)
+    """All the possible combinations if they are few, and otherwise the likeliest with variants."""
+    options = replace(query.options, k=effort.all_combinations + 1, posterior=False)
     top = whole_answer(EncodedQuery(query.encoding, query.evidence, options), budget.share(0.5))
-    are_all = top.status == "complete" and len(top) <= all_up_to
-    states = top.states(slice(None if are_all else otherwise))
+    are_all = top.status == "complete" and len(top) <= effort.all_combinations
+    states = top.states(slice(None if are_all else effort.top_combinations))
+    if len(states) and not are_all:
+        states = np.vstack([states, *_variants(states, posteriors, effort.variants)])
     literals = query.encoding.literals(query.explained, states).tolist()
     sums = Sums(query.encoding, query.formula, query.assumptions, budget)
     cases = list(sums.cases(tests, literals))
+    possible = [at for at, case in enumerate(cases) if case.log10_total > -math.inf]
     sizes = state_counts(query.network)[list(tests)].astype(np.intp)
     return Combinations(
-        states[: len(cases)],
-        top.log10_joints[: len(cases)],
-        np.array([case.shares for case in cases]).reshape(len(cases), sizes.sum()),
+        states[possible],
+        np.array([cases[at].log10_total for at in possible]),
+        np.array([cases[at].shares for at in possible]).reshape(len(possible), sizes.sum()),
         sizes.cumsum() - sizes,
         are_all=are_all and len(cases) == len(states),
         status=top.status if len(cases) == len(states) else budget.reason(),
     )
+
+
+def _variants(
+    top: NDArray[np.intp], posteriors: Distributions, count: int
+) -> Iterator[NDArray[np.intp]]:
+    """The best combination, changed in turn to the likeliest states that none of `top` has.
+
+    A fault can be in doubt and yet be the same in all the likeliest combinations, if its absence
+    can be made up for in many ways. The estimates would then miss the tests that settle it.
+    """
+    unseen = []
+    for column, shares in enumerate(posteriors.values()):
+        states = set(np.flatnonzero(shares).tolist()).difference(top[:, column].tolist())
+        unseen += [(-rounded(shares[state]), column, state) for state in states]
+    for _, column, state in heapq.nsmallest(count, unseen):
+        variant = top[0].copy()
+        variant[column] = state
+        yield variant

@@ -3,8 +3,6 @@
 The figure is exact if the possible combinations of all the faults can be enumerated, or those of
 the faults that screen a test off from the rest. Otherwise it is the larger of two lower bounds: the
 information about the likeliest combinations, and about the few faults that matter most to the test.
-
-The work is set by counts, and not by the clock, so that the figures are the same in every run.
 """
 
 from __future__ import annotations
@@ -12,57 +10,29 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bn2wme._network import Network
 from bn2wme._search.answer import Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.faults.combinations import Combinations, likeliest_combinations
+from bn2wme._search.faults.effort import Effort, effort_for
 from bn2wme._search.faults.information import entropies, information, information_with_rest
 from bn2wme._search.faults.relevance import Relevance
 from bn2wme._search.faults.results import NextTest
 from bn2wme._search.faults.roles import Roles
 from bn2wme._search.faults.single_faults import rounded
-from bn2wme._search.faults.sums import SMALL_NETWORK, Distributions, Sums, has_large_noisy_part
+from bn2wme._search.faults.sums import Distributions, Sums
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
-@dataclass(frozen=True)
-class Effort:
-    """How much work the ranking may do, mostly in passes of the engine.
-
-    Attributes:
-        all_combinations: The combinations of all the faults are enumerated up to this number.
-        top_combinations: Where there are more, so many of the likeliest are taken.
-        further_passes: For all the tests together, over the states of some faults each.
-        relevant_combinations: Those of one test's relevant faults are enumerated up to this number.
-        cells: Where there are more, so many states of the few that matter most are taken.
-        shortlist: If given, only so many tests are ranked, and each has sums of its own.
-    """
-
-    all_combinations: int
-    top_combinations: int
-    further_passes: int
-    relevant_combinations: int
-    cells: int
-    shortlist: int | None = None
-
-
-SMALL_NETWORK_EFFORT = Effort(8192, 512, 1024, 256, 32)
-USUAL_EFFORT = Effort(200, 100, 36, 12, 6)
-NOISY_EFFORT = Effort(200, 50, 24, 12, 4, shortlist=30)
-
 _ROUNDING_BITS = 1e-12  # less than this is only the rounding of the sums
 _FEW_FAULTS = 3  # in the partition for one test
-_MINOR_SHARE = (
-    0.1  # a fault that matters this little, beside the one that matters most, is left out
-)
+_MINOR_SHARE = 0.1  # of the main fault's worth; a fault that is worth less is left out
 _MOST_COMPANIONS = 8  # tests that share the passes of another, each of which makes them dearer
 
 
@@ -81,9 +51,7 @@ def rank_tests(
     if not roles.tests:
         return (), "complete"
     effort = effort_for(network)
-    top = likeliest_combinations(
-        query, roles.tests, effort.all_combinations, effort.top_combinations, budget.share(0.5)
-    )
+    top = likeliest_combinations(query, roles.tests, posteriors, effort, budget.share(0.5))
     ranking = _Ranking(query, roles, posteriors, log10_evidence, effort, budget)
     if top.are_all:
         ranking.take_exact(top)
@@ -100,13 +68,6 @@ def rank_tests(
         for test, bits in ranking.in_order()
     ]
     return tuple(found), top.status if ranking.finished else budget.reason()
-
-
-def effort_for(network: Network) -> Effort:
-    """The more a pass costs, the fewer are made."""
-    if len(network.variables) <= SMALL_NETWORK:
-        return SMALL_NETWORK_EFFORT
-    return NOISY_EFFORT if has_large_noisy_part(network) else USUAL_EFFORT
 
 
 def usefulness(bits: float, cost: float | None) -> tuple[int, float]:
