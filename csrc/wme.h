@@ -144,7 +144,7 @@ void wme_search_close(wme_search *search);
 wme_status wme_total(const wme_formula *formula, const wme_query *query, bool insist,
                      double *log10_total);
 
-/* Bounds on that total, as two log10 weights, the lower first. They take about a second at most,
+/* Bounds on that total, as two log10 weights, the lower first. They take a second or two,
  * and hold even after a stop, when they may be infinite. */
 wme_status wme_total_bounds(const wme_formula *formula, const wme_query *query,
                             double *log10_bounds);

@@ -33,7 +33,7 @@ def total(formula: Formula, query: Query, *, insist: bool) -> Total:
 
 
 def total_bounds(formula: Formula, query: Query) -> tuple[float, float]:
-    """Guaranteed bounds on that sum as log10, the lower first. They take a second at most.
+    """Guaranteed bounds on that sum as log10, the lower first. They take a second or two.
 
     A limit only leaves them looser, and possibly infinite.
     """

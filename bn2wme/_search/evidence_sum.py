@@ -58,7 +58,8 @@ class EvidenceSum:
         if not self._paused and (has_answer or elapsed >= _LATEST_SHARE * self._limit):
             self._paused = True
             self.short_turn(report.peak_bytes)
-            self.bounds(report.peak_bytes, hurried=True)
+            if self._limit < math.inf:  # otherwise there will be time for them after the search
+                self.bounds(report.peak_bytes, hurried=True)
 
     def bounds(self, held_bytes: int = 0, *, hurried: bool = False) -> Bounds | None:
         """None if P(evidence) is known, or is not wanted.
@@ -69,12 +70,16 @@ class EvidenceSum:
         if not self._wanted or self.total.log10_weight is not None:
             return None
         if self._bounds is None or not self._has_final_bounds:
-            turn = self._budget.share(_TURN_SHARE if hurried else 1)
-            limits = None if self._budget.spent() else turn.left(held_bytes=held_bytes)
+            seconds, began = self._turn if hurried else None, self._budget.elapsed()
+            limits = (
+                None
+                if self._budget.spent()
+                else self._budget.left(seconds=seconds, held_bytes=held_bytes)
+            )
             low, high = evidence_bounds(self._query, limits)
             earlier = self._bounds or (low, high)
             self._bounds = max(low, earlier[0]), min(high, earlier[1])
-            self._has_final_bounds = not (hurried and turn.spent())
+            self._has_final_bounds = not hurried or self._budget.elapsed() - began < self._turn
         if self._bounds[1] == -math.inf:
             self.total, self._worth_a_long_turn = Total("complete", -math.inf), False
             return None

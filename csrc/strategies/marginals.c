@@ -13,6 +13,8 @@
 static const double CELLS_PER_DOMAIN = 1 << 17, MINIATURE_CELLS_PER_DOMAIN = 2;
 /* Nor does it if the tree is within this factor of the one that the evidence alone needs. */
 static const double LEAST_SPLITTING_GAIN = 8;
+/* About one attempt in eight then fails. */
+static const double GROUP_GROWTH = 1.1;
 /* Further trials may shrink the first order by about this factor. They take a second at most. */
 static const double ORDERING_GAIN = 1 << 10, ORDERING_WORK = 1e9;
 /* The messages of both passes are kept, each for at most half of a bucket's cells. */
@@ -54,7 +56,7 @@ static bool *marks_of(pool *p, group g, int32_t size) {
   return marks;
 }
 
-/* Sets up the problem of a group, and finds an order unless it would exceed these cells by far. */
+/* Sets up the problem of a group, and looks for an order unless the first exceeds these cells. */
 static void prepare(job *j, group g, double cells) {
   pool *p = j->memory;
   pool_clear(p);
@@ -67,7 +69,7 @@ static void prepare(job *j, group g, double cells) {
   bool *others = RAW(p, bool, pr->variables);
   for (int32_t v = 0; v < pr->variables; v++) others[v] = !j->wanted[v];
   simplify(pr, others);
-  const order_rules rules = {.give_up = ORDERING_GAIN * cells, .thorough = true};
+  const order_rules rules = {.give_up = cells, .thorough = true};
   j->order = problem_constant(pr) == FORBIDDEN ? NEW(p, order, 1)
                                                : problem_order(p, pr, rules, ORDERING_WORK);
   debug_log(p->ctx, "marginals of %d domains: width %d, %.3g cells", (int)g.count, j->order->width,
@@ -163,19 +165,25 @@ static bool try_tree(job *j, double cells) {
   return fits;
 }
 
-/* The depth of the recursion is logarithmic. */
-static void solve_group(job *j, group g) {
-  if (!g.count || j->result->log10_total == -INFINITY) return;
+/* Returns false, having done nothing, if the group is better split. */
+static bool try_group(job *j, group g) {
   const double cells = g.count > 1 ? cheap_cells(j, g) : most_cells(j->memory->ctx);
-  prepare(j, g, cells);
-  if (try_tree(j, cells)) return;
+  prepare(j, g, g.count > 1 ? cells : ORDERING_GAIN * cells);
+  if (try_tree(j, cells)) return true;
   pool_clear(j->memory);
-  if (g.count == 1) {
-    sum_state_by_state(j, *g.domains);
-    return;
+  if (g.count == 1) sum_state_by_state(j, *g.domains);
+  return g.count == 1;
+}
+
+/* Takes one group after another. Their size halves when one is too wide, and creeps up otherwise.
+ */
+static void solve_in_groups(job *j, group left) {
+  for (double size = (double)left.count; left.count && j->result->log10_total != -INFINITY;) {
+    const group next = {left.domains, (size_t)least(greatest(size, 1), (double)left.count)};
+    const bool solved = try_group(j, next);
+    size = solved ? GROUP_GROWTH * greatest(size, 1) : (double)next.count / 2;
+    if (solved) left = (group){left.domains + next.count, left.count - next.count};
   }
-  solve_group(j, (group){g.domains, g.count / 2});
-  solve_group(j, (group){g.domains + g.count / 2, g.count - g.count / 2});
 }
 
 /* Moves to the front the domains that are not barren under the assumptions alone, and counts them.
@@ -202,15 +210,17 @@ void find_marginals(pool *p, const task *t, marginals *m) {
   for (int32_t d = 0; d < t->formula->domains; d++)
     if (m->wanted[d]) PUSH(p, domains, d);
   const group all = {domains.at, domains.size};
-  prepare(&j, all, most_cells(p->ctx));
+  prepare(&j, all, ORDERING_GAIN * most_cells(p->ctx));
   if (try_tree(&j, cheap_cells(&j, all))) return;
 
   const double all_at_once = j.order->total;
   const size_t needed = put_needed_first(p, t, &domains);
-  if (needed < all.count) prepare(&j, (group){all.domains, needed}, most_cells(p->ctx));
+  if (needed < all.count)
+    prepare(&j, (group){all.domains, needed}, ORDERING_GAIN * most_cells(p->ctx));
   j.evidence_cells = j.order->total;
   if (needed < all.count && all_at_once <= cheap_cells(&j, all)) {
-    solve_group(&j, all);
+    prepare(&j, all, INFINITY);
+    if (!try_tree(&j, INFINITY)) solve_in_groups(&j, all);
     return;
   }
   if (!try_tree(&j, INFINITY)) {
@@ -219,5 +229,5 @@ void find_marginals(pool *p, const task *t, marginals *m) {
     for (size_t i = 0; m->log10_total > -INFINITY && i < needed; i++)
       sum_state_by_state(&j, all.domains[i]);
   }
-  solve_group(&j, (group){all.domains + needed, all.count - needed});
+  solve_in_groups(&j, (group){all.domains + needed, all.count - needed});
 }

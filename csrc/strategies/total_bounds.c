@@ -80,14 +80,15 @@ void bound_total(pool *p, const task *given, double bounds[2]) {
   if (heavy) bounds[0] = greatest(bounds[0], loosened(problem_cost(pr, heavy), -1));
 
   const double end = (double)ctx->report.work + scaled(ctx, MOST_WORK, MINIATURE_WORK);
-  for (double last_round = 0; (double)ctx->report.work + GROWTH * last_round < end &&
+  for (double next_round = 0; (double)ctx->report.work + next_round < end &&
                               budget < least(order_largest_bucket(o), affordable_bucket(ctx));) {
     budget *= GROWTH;
+    const uint64_t begun = ctx->report.work;
     const cutset cut = choose_cutset(p, pr, o, budget, INFINITY);
     const uint64_t before = ctx->report.work;
     bounds[1] = least(bounds[1], loosened(weighted_bound(p, pr, o, NULL, budget), 1));
     if (heavy) bounds[0] = greatest(bounds[0], loosened(sum_given(p, pr, &cut, heavy), -1));
-    last_round = (double)(ctx->report.work - before);
+    next_round = (double)(before - begun) + GROWTH * (double)(ctx->report.work - before);
     debug_log(ctx, "bounds on the sum: width %d, budget %.3g, log10 from %.6f to %.6f", o->width,
               budget, bounds[0], bounds[1]);
   }
