@@ -30,7 +30,9 @@ def table_lines(
     if answer.status == "impossible_evidence":
         sections = [list(table.evidence()), list(table.outcome())]
     else:
-        parts = table.faults, table.combinations, table.suspects, table.tests, table.outcome
+        parts = [table.faults, table.combinations, table.suspects, table.tests, table.outcome]
+        if not answer.faults:
+            parts[:2] = table.combinations, table.faults
         sections = [table.sentence(words.all_clear(answer)), *(list(part()) for part in parts)]
         sections.append([*table.evidence(), *table.sentence(words.defaults(answer))])
     if table.shortened:
@@ -47,18 +49,18 @@ class _Table:
     def faults(self) -> Iterator[str]:
         faults, is_cut = self.answer.faults, "faults" in self.answer.unfinished
         if not faults:
-            yield f"Faults: {words.NOT_FINISHED if is_cut else 'every state is normal'}."
+            yield f"Single faults: {words.NOT_FINISHED if is_cut else 'every state is normal'}."
             return
         likely = sum(fault.posterior >= _LEAST_POSTERIOR for fault in faults)
-        shown = self._first(faults, min(max(likely, _FEWEST_FAULTS), _MOST_FAULTS))
+        possible = sum(fault.posterior > 0 for fault in faults)
+        shown = self._first(faults, min(max(likely, _FEWEST_FAULTS), _MOST_FAULTS, possible or 1))
         rows = [
             ([share(posterior), "?" if prior is None else share(prior)], [f"{variable}={state}"])
             for variable, state, posterior, prior in shown
         ]
         if rest := faults[len(shown) :]:
-            rows.append(
-                (["", ""], [f"and {len(rest):,} more, from {share(rest[0].posterior)} down"])
-            )
+            level = f"from {share(rest[0].posterior)} down" if rest[0].posterior else "at 0%"
+            rows.append((["", ""], [f"and {len(rest):,} more, {level}"]))
         yield from self._grid(["Posterior", "Prior"], self._heading("Fault", is_cut), rows)
 
     def combinations(self) -> Iterator[str]:
@@ -137,7 +139,7 @@ class _Table:
 
     def _without(self, without: Retraction) -> Iterator[str]:
         room = self.width - 4
-        first, *others = words.changes(without) or ["no fault moves by as much as 1 point"]
+        first, *others = words.changes(without) or ["every posterior stays within 1 point"]
         yield from self._listed([f"Without it: {first}", *others], room, _MOST_LINES)
         if without.abnormal != (self.answer.abnormal(0) if len(self.answer.explanations) else None):
             first, *others = words.present(self.answer, without.abnormal)

@@ -17,7 +17,13 @@ from wme_engine.search import Limits, Report
     "thing",
     [
         bn2wme.Factor,
+        bn2wme.Fault,
+        bn2wme.FaultChange,
         bn2wme.Finding,
+        bn2wme.NextTest,
+        bn2wme.Retraction,
+        bn2wme.Suspect,
+        bn2wme.Explainer.diagnose,
         bn2wme.Suggestion,
         bn2wme.Why,
         bn2wme.explain,

@@ -28,7 +28,7 @@ class Effort:
     all_combinations: int = 200
     top_combinations: int = 80
     variants: int = 20
-    further_passes: int = 36
+    further_passes: int = 30
     relevant_combinations: int = 12
     cells: int = 6
     shortlist: int | None = None

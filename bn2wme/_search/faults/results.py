@@ -1,17 +1,15 @@
 """What a diagnosis finds. Every output format and the public `Diagnosis` are views of it."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from bn2wme._base.finding import Finding
+from bn2wme._query.normal_states import NormalStates
 from bn2wme._search.answer import Answer, Status
+from bn2wme._search.encoded_query import EncodedQuery
 
 if TYPE_CHECKING:
-    from bn2wme._query.normal_states import NormalStates
-    from bn2wme._search.encoded_query import EncodedQuery
     from bn2wme._search.faults.roles import Roles
 
 Part = Literal["priors", "faults", "explanations", "suspects", "tests"]
@@ -110,7 +108,7 @@ class DiagnosisAnswer:
         unfinished: The parts that were cut short, each with the limit that did it.
     """
 
-    roles: Roles
+    roles: "Roles"
     explanations: Answer
     normal: NormalStates = field(default_factory=dict)
     faults: tuple[Fault, ...] = ()
