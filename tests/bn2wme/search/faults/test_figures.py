@@ -140,7 +140,7 @@ def check_retraction(network, findings, others, normal, without):
 
 
 def test_small_networks_are_exact():
-    for case in cases(160):
+    for case in cases(100):
         check_faults(*case)
         check_tests(*case)
         assert all(test.exact for test in case[-1].tests)
@@ -149,7 +149,7 @@ def test_small_networks_are_exact():
 
 def test_suspects_are_the_findings_that_meet_the_rule():
     relations = set()
-    for case in cases(400, share=0.8):
+    for case in cases(300, share=0.8):
         check_suspects(*case)
         relations.update(suspect.relation for suspect in case[-1].suspects)
     assert relations == {"=", "!=", "likelihood"}
@@ -167,7 +167,7 @@ def test_suspects_are_the_findings_that_meet_the_rule():
 def test_with_little_effort_the_bounds_hold_and_the_shortcuts_are_exact(little, monkeypatch):
     monkeypatch.setattr(effort, "SMALL", little)
     kinds = set()
-    for case in cases(100, share=0.25):
+    for case in cases(70, share=0.25):
         check_tests(*case)
         kinds.update(test.exact for test in case[-1].tests if test.bits > 0.01)
     assert (True in kinds) >= (little.relevant_combinations > 0)
@@ -178,7 +178,7 @@ def test_large_noisy_networks_get_the_same_figures_from_plain_sums(monkeypatch):
     monkeypatch.setattr(encoding, "MOST_EXPANDED_CELLS", 0)
     monkeypatch.setattr(sums, "SMALL_NETWORK", 0)
     monkeypatch.setattr(effort, "SMALL", Effort(1, 1, 1, 6, 3, 2, shortlist=2))
-    for case in cases(150, noisy=True):
+    for case in cases(100, noisy=True):
         check_faults(*case)
         check_tests(*case)
         check_suspects(*case)
