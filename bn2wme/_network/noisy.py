@@ -124,7 +124,9 @@ def _each(
         return labelled
     is_list = isinstance(given, Iterable) and getattr(given, "ndim", 1) > 0
     if not is_list or isinstance(given, str | bytes | Set):
-        raise NetworkError(f"{where} must be a list or a mapping, not {quote(given)}")
+        raise NetworkError(
+            f"{where} must be a list or a mapping such as {{'mild': 0.01}}, not {quote(given)}"
+        )
     return tuple([convert(value, where) for value in given])
 
 

@@ -29,6 +29,7 @@ _PRESENT = {
         ("y", "n"),
         ("on", "off"),
         ("present", "absent"),
+        ("positive", "negative"),
         ("1", "0"),
         ("1.0", "0.0"),
     ]
@@ -86,7 +87,9 @@ class NoisyRows:
                 self._recognised[variable] = [self._recognised_state(variable)]
             return self._recognised[variable]
         given = present[name] if isinstance(present, Mapping) else present
-        states = list(given) if isinstance(given, list | set) else [given]
+        states = [given]
+        if isinstance(given, list | set | tuple) and given not in self._draft.states[variable]:
+            states = list(given)
         if not states:
             raise NetworkError(f"`present` gives no state for {quote(name)}")
         return sorted({self._state(variable, state) for state in states})

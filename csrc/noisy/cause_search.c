@@ -10,8 +10,9 @@ enum { ROOT_PASSES = 30, NODE_PASSES = 4, MINIATURE_ROOT_PASSES = 2 };
 static const double ROOT_TEMPERATURE = 2, NODE_TEMPERATURE = 0.4, BRANCHING_TEMPERATURE = 1;
 /* Climbing from the bound's own best assignment gets this share of the work. */
 static const double CLIMBING_SHARE = 0.05;
-/* A state is dominated only by a margin that rounding cannot account for. */
-static const double LEAST_MARGIN = 1e-9, LEAST_MARGIN_SHARE = 1e-12;
+/* A state that is no better than a rival, but for this share of its cost and of a bit, is
+ * dominated. */
+static const double ROUNDING_SHARE = 0x1p-46;
 
 /* The second branch of a node, which is still to be searched. */
 typedef struct fork {
@@ -111,17 +112,29 @@ static void rule_out(cause_search *s, int32_t state) {
   s->trail.at[s->trail.size++] = state;
 }
 
+/* The state with the least assured cost, and among equals the one with the most to hope for. */
+static int32_t surest_state(const linear_bound *b, int32_t first, int32_t size, cost *rounding) {
+  int32_t surest = first + cheapest_state(b->assured + first, size);
+  const cost least_assured = b->assured[surest];
+  *rounding = ROUNDING_SHARE * (1 + fabs(least_assured));
+  for (int32_t state = first; state < first + size; state++)
+    if (b->assured[state] <= least_assured + *rounding && b->hopeful[state] < b->hopeful[surest])
+      surest = state;
+  return surest;
+}
+
+/* Ties are dropped too, or equal priors would leave countless assignments to tell apart. */
 static void drop_dominated(cause_search *s) {
   linear_bound *b = s->linear;
   const problem *pr = s->problem->problem;
   const ints *variables = &s->problem->variables;
   for (const int32_t *v = variables->at; v < variables->at + variables->size; v++) {
     if (b->fixed[*v] >= 0) continue;
-    const cost *assured = b->assured + pr->starts[*v];
-    const cost rival = assured[cheapest_state(assured, pr->sizes[*v])];
+    cost rounding;
+    const int32_t rival = surest_state(b, pr->starts[*v], pr->sizes[*v], &rounding);
+    if (b->assured[rival] == FORBIDDEN) continue;
     for (int32_t state = pr->starts[*v]; state < pr->starts[*v + 1]; state++)
-      if (b->hopeful[state] > rival + LEAST_MARGIN + LEAST_MARGIN_SHARE * fabs(rival))
-        rule_out(s, state);
+      if (state != rival && b->hopeful[state] >= b->assured[rival] - rounding) rule_out(s, state);
   }
   linear_bound_drop_arcs(b);
 }

@@ -4,7 +4,7 @@
  * that is dominated by a rival. That is a strong rule, because a cause gains less the more others
  * are present. Each assignment that is among the best so far then offers all its neighbours, which
  * differ from it in one variable. This finds the rest, since from any wanted assignment a path of
- * ever cheaper neighbours leads to a local optimum. */
+ * neighbours that are no dearer leads to a local optimum. */
 #ifndef WME_NOISY_CAUSE_SEARCH_H
 #define WME_NOISY_CAUSE_SEARCH_H
 

@@ -36,8 +36,8 @@ typedef struct linear_bound {
   double *contacts; /* by effect: the strength beyond the base at the point of contact */
 
   cost *scores; /* by state; forbidden unless it is live */
-  /* A state is worse than a rival in every assignment if its `hopeful` cost exceeds the rival's
-   * `assured` cost. */
+  /* A state is no better than a rival in any assignment if its `hopeful` cost is at least the
+   * rival's `assured` cost. */
   cost *hopeful, *assured;
   int32_t *fixed; /* by variable: its only live state, counted from its first; or -1 */
   VECTOR(arc) arcs;

@@ -1,7 +1,7 @@
 #include "noisy/moves.h"
 
 /* A move must gain more than rounding could, in bits and as a share of the cost. */
-static const double LEAST_GAIN = 1e-9, LEAST_GAIN_SHARE = 1e-12;
+static const double LEAST_GAIN = 1e-12, LEAST_GAIN_SHARE = 1e-14;
 /* The cost of one level takes two logarithms. */
 enum { LEVEL_WORK = 60 };
 

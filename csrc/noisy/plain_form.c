@@ -2,13 +2,16 @@
 
 #include <string.h>
 
+#include "eliminate/conditioning.h"
 #include "model/unrounded.h"
 #include "noisy/cause_order.h"
 
-/* Tables of this size take a fraction of a second to make. Where a cause is summed, chains are much
- * narrower, so only tiny tables are better. */
-static const double WORTHWHILE_CELLS = 1 << 22, WORTHWHILE_SUMMED_CELLS = 1 << 12;
-static const double MINIATURE_CELLS = 8;
+/* Tables of this size take a fraction of a second to make. */
+static const double WORTHWHILE_CELLS = 1 << 22, MINIATURE_CELLS = 8;
+/* Where a cause is summed, chains can be much narrower. Tables are then better only if they are
+ * tiny, or if they are small and eliminating them takes less than a second, or fewer cells than one
+ * helper of each chain would. */
+static const double TINY_CELLS = 1 << 12, SMALL_CELLS = 1 << 18, NARROW_CELLS = 1 << 26;
 /* Tables of this size take several seconds and a gigabyte. */
 static const double MOST_EXPANDED_CELLS = 1 << 26;
 /* A weight of this cost is still a double with all its digits. */
@@ -132,7 +135,7 @@ double expansion_cells(const reduction *r) {
   return cells;
 }
 
-static bool has_summed_cause(const reduction *r) {
+bool has_summed_cause(const reduction *r) {
   const task *t = r->task;
   for (const effect *e = r->effects.at; t->sum_hidden && e < r->effects.at + r->effects.size; e++)
     for (size_t i = 0; i < e->causes.size; i++)
@@ -140,12 +143,49 @@ static bool has_summed_cause(const reduction *r) {
   return false;
 }
 
+static void connect_open(pool *p, graph *g, const int32_t *scope, size_t arity) {
+  ints open = {0};
+  for (size_t j = 0; j < arity; j++)
+    if (!g->absent[scope[j]]) PUSH(p, open, scope[j]);
+  if (open.size > 1) graph_connect(p, g, open.at, (int32_t)open.size);
+}
+
+static ints scope_of(pool *p, const effect *e) {
+  ints scope = {0};
+  for (size_t i = 0; i < e->causes.size; i++) PUSH(p, scope, e->causes.at[i].variable);
+  if (!is_finding(e)) PUSH(p, scope, e->child);
+  return scope;
+}
+
+bool is_narrow_as_tables(const reduction *r, double most_cells) {
+  if (expansion_cells(r) > most_cells) return false;
+  const problem *pr = r->problem;
+  pool *p = pool_new(pr->memory);
+  bool *fixed = RAW(p, bool, pr->variables);
+  for (int32_t v = 0; v < pr->variables; v++) fixed[v] = only_state(pr, v) >= 0;
+  graph g = {pr->variables, pr->sizes, .absent = fixed};
+  for (size_t i = 0; i < r->tables.size; i++)
+    connect_open(p, &g, r->tables.at[i]->scope, (size_t)r->tables.at[i]->arity);
+  for (size_t i = 0; i < r->effects.size; i++) {
+    const ints scope = scope_of(p, &r->effects.at[i]);
+    connect_open(p, &g, scope.at, scope.size);
+  }
+  const bool narrow = find_order(p, &g, (order_rules){.give_up = most_cells}, 0)->total < INFINITY;
+  pool_free(p);
+  return narrow;
+}
+
 bool is_worth_expanding(const reduction *r) {
   const context *ctx = r->task->ctx;
-  const double most = has_summed_cause(r) ? WORTHWHILE_SUMMED_CELLS : WORTHWHILE_CELLS;
+  const double cells = expansion_cells(r);
   /* Its weights, its costs and the messages of a search must all fit. */
   const double room = (double)bytes_left(ctx) / (8 * sizeof(cost));
-  return expansion_cells(r) <= least(scaled(ctx, most, MINIATURE_CELLS), room);
+  if (cells > least(scaled(ctx, WORTHWHILE_CELLS, MINIATURE_CELLS), room)) return false;
+  if (cells <= TINY_CELLS || !has_summed_cause(r)) return true;
+  double helper_states = 1;
+  for (size_t i = 0; i < r->effects.size; i++) helper_states *= r->effects.at[i].levels;
+  return cells <= SMALL_CELLS &&
+         is_narrow_as_tables(r, greatest(NARROW_CELLS, least(helper_states, HOPELESS_CELLS)));
 }
 
 /* Writes the cells of one level, `stride` apart. `joined[j]` holds the first j causes' draws. */
@@ -169,9 +209,7 @@ static void expand_level(writer *w, const effect *e, int32_t y, double *cell, si
 }
 
 static void expand(writer *w, const effect *e) {
-  ints scope = {0};
-  for (size_t i = 0; i < e->causes.size; i++) PUSH(w->memory, scope, e->causes.at[i].variable);
-  if (!is_finding(e)) PUSH(w->memory, scope, e->child);
+  const ints scope = scope_of(w->memory, e);
   double *cells = add_table(w, scope.at, scope.size, (size_t)table_cells(w->problem, e));
   pool_release(w->memory, scope.at);
   if (is_finding(e)) expand_level(w, e, PRESENT, cells, 1);

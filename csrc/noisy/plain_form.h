@@ -11,6 +11,9 @@
 
 /* The cells of all effects as tables; infinite if a cell might be too small for a double. */
 double expansion_cells(const reduction *r);
+/* Whether eliminating all variables, with the effects as tables, takes no more than these cells. */
+bool is_narrow_as_tables(const reduction *r, double most_cells);
+bool has_summed_cause(const reduction *r);
 /* Whether tables will serve better than chains. */
 bool is_worth_expanding(const reduction *r);
 

@@ -10,8 +10,10 @@
 #include "strategies/rescoring.h"
 
 enum { BY_CAUSES, BY_CHAINS };
-/* Positive findings are expanded only while that takes less than a millisecond. */
-static const double FEW_CELLS = 1 << 12, MINIATURE_FEW_CELLS = 4;
+/* The search over causes takes as long as eliminating this many cells, and as many again for each
+ * model. With rescoring it takes as long as it would for many models. */
+static const double CELLS_PER_MODEL = 1 << 13, MINIATURE_CELLS_PER_MODEL = 1 / 128.,
+                    MANY_MODELS = 1 << 13;
 /* The search over causes leads by some seconds where it is the favourite, and otherwise by some
  * hundredths. The other one gets this share of the work. */
 static const double LONG_LEAD = 4e9, SHORT_LEAD = 2e8, MINIATURE_LEAD = 1 << 16,
@@ -25,8 +27,9 @@ const formula *noisy_as_ordinary(pool *p, const task *t, const strategy *named) 
   bool only_findings = true;
   for (size_t i = 0; i < r->effects.size; i++) only_findings &= is_finding(&r->effects.at[i]);
   const bool free_to_choose = named == &AUTO || named == &MARGINAL_MAP;
-  if (free_to_choose && only_findings &&
-      expansion_cells(r) > scaled(t->ctx, FEW_CELLS, MINIATURE_FEW_CELLS))
+  const double models = has_summed_cause(r) ? MANY_MODELS : least(1 + (double)t->k, MANY_MODELS);
+  const double cells = models * scaled(t->ctx, CELLS_PER_MODEL, MINIATURE_CELLS_PER_MODEL);
+  if (free_to_choose && only_findings && r->effects.size && !is_narrow_as_tables(r, cells))
     return NULL;
   return is_worth_expanding(r) ? expanded_formula(p, r) : NULL;
 }

@@ -21,7 +21,8 @@ static const double SEARCH_WORK_PER_CELL = 4, BRIEF_SEARCH_WORK = 1 << 28;
 
 /* Further trials may shrink the first order by about this factor. */
 static const double ORDERING_GAIN = 1 << 20;
-/* A sum of this size takes some milliseconds, so it need not leave out barren tables. */
+/* A sum of this size takes some milliseconds, so it need not leave out barren tables, nor look for
+ * a quicker way. */
 static const double SMALL_CELLS = 1 << 22;
 /* With more noisy-MAX parameters than this, finding out whether it is small would take longer. */
 enum { FEW_NOISY_PARAMETERS = 1 << 13 };
@@ -41,17 +42,18 @@ typedef struct summing {
   double log10_total; /* NaN until known */
 } summing;
 
-static void sum_cause_by_cause(summing *s) {
+static void sum_cause_by_cause(summing *s, double most_cells) {
+  if (!s->task->formula->noisy) return;
   pool *p = pool_new(s->memory);
   const bool *nothing = NEW(p, bool, s->task->formula->domains);
   const causal_problem *cp = causal_problem_new(p, reduce_noisy(p, s->task, s->barren), nothing);
-  s->log10_total = -frontier_sum(p, cp, s->most_cells) / LOG2_10;
+  s->log10_total = -frontier_sum(p, cp, least(most_cells, s->most_cells)) / LOG2_10;
   pool_free(p);
 }
 
 static void prepare(void *argument) {
   summing *s = argument;
-  if (s->task->formula->noisy) sum_cause_by_cause(s);
+  sum_cause_by_cause(s, scaled(s->task->ctx, SMALL_CELLS, MINIATURE_CELLS));
   if (!isnan(s->log10_total)) return;
   s->problem = preprocess(s->memory, plain_sum_task(s->memory, s->task, s->barren), SUM)->problem;
   if (problem_constant(s->problem) == FORBIDDEN) {
@@ -62,6 +64,9 @@ static void prepare(void *argument) {
                              .thorough = true};
   s->order = problem_order(s->memory, s->problem, rules, s->ordering_work);
   s->bucket_cells = affordable_bucket(s->task->ctx);
+  /* With few causes and many findings, elimination is the cheaper of the two. */
+  if (s->order->total > scaled(s->task->ctx, SMALL_CELLS, MINIATURE_CELLS))
+    sum_cause_by_cause(s, s->order->total);
 }
 
 static void eliminate(void *argument) {

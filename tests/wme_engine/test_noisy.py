@@ -284,6 +284,17 @@ def test_hundreds_of_causes_have_their_closed_forms(strategy):
     assert 10 ** total(formula, Query([301]), insist=False).log10_weight == pytest.approx(present)
 
 
+@pytest.mark.parametrize("causes", [30, 60, 200])
+def test_equal_priors_leave_no_plateau_to_search(causes):
+    formula = one_wide_effect(causes, prior=0.5, strength=0.5, leak=0.01)
+    limits = Limits(seconds=0.05, miniature=True)  # on the work clock
+    models, report = run(formula, k=3, assumptions=[causes + 1], limits=limits)
+    present = (causes, causes - 1, causes - 1)
+    expected = [causes * math.log10(0.5) + math.log10(1 - 0.99 * 0.5**n) for n in present]
+    assert report.status == "complete"
+    assert [weight for _, weight in models] == pytest.approx(expected, abs=1e-10)
+
+
 def test_a_product_beyond_the_range_of_doubles_is_kept():
     formula = one_wide_effect(400, prior=0.5, strength=0.999, leak=0)
     assumptions = [*range(1, 401), -401]
