@@ -5,6 +5,7 @@ from bn2wme._api.explainer import Explainer, explain
 from bn2wme._api.inference import WMEInference
 from bn2wme._api.marginals import Marginals
 from bn2wme._api.result import Explanation, Result
+from bn2wme._api.why import Why
 from bn2wme._base.errors import (
     Error,
     EvidenceError,
@@ -18,7 +19,7 @@ from bn2wme._base.version import __version__ as __version__
 from bn2wme._network import Network, NoisyMax, NoisyOr, Table, load
 from bn2wme._query.options import QueryOptions
 from bn2wme._released import register_old_modules as _register_old_modules
-from bn2wme._search.diagnosis.results import Cause, Factor, Suggestion, Why
+from bn2wme._search.diagnosis.results import Cause, Factor, Suggestion
 from bn2wme._search.faults.results import Fault, FaultChange, NextTest, Retraction, Suspect
 
 __all__ = [

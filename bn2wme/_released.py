@@ -16,6 +16,7 @@ from typing import Any
 from bn2wme._api.explainer import Explainer, explain
 from bn2wme._api.inference import WMEInference
 from bn2wme._api.result import Explanation, Result
+from bn2wme._api.why import Why
 from bn2wme._base.errors import (
     Error,
     EvidenceError,
@@ -28,7 +29,7 @@ from bn2wme._network import load
 from bn2wme._query.evidence import Evidence
 from bn2wme._query.options import Options
 from bn2wme._search.answer import Answer
-from bn2wme._search.diagnosis.results import Factor, Suggestion, Why
+from bn2wme._search.diagnosis.results import Factor, Suggestion
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
 

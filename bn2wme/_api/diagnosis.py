@@ -15,6 +15,7 @@ from typing import Any
 from bn2wme._api.result import Explanation
 from bn2wme._base.quoting import counted
 from bn2wme._search.answer import Status
+from bn2wme._search.budget import Budget
 from bn2wme._search.faults.results import DiagnosisAnswer, Fault, NextTest, Suspect
 
 
@@ -37,7 +38,7 @@ class FaultCombination(Explanation):
 class Diagnosis:
     """Which faults are present, which findings look wrong, and what to test next.
 
-    `print` shows it as a table. A part that a limit cut short is named in `unfinished`.
+    `print` shows a table, and Jupyter shows bars. `unfinished` names what a limit cut short.
     """
 
     def __init__(self, answer: DiagnosisAnswer) -> None:
@@ -126,6 +127,17 @@ class Diagnosis:
 
         hint = "to_table(full=True)"
         return "\n".join(table_lines(self._answer, width=width, full=full, hint=hint))
+
+    def to_html(self) -> str:
+        """The page that `--format html` writes."""
+        from bn2wme._output.diagnosis_page import page
+
+        return page(self._answer, Budget(self._answer.query.options.limits))
+
+    def _repr_html_(self) -> str:
+        from bn2wme._output.diagnosis_page import notebook_tables
+
+        return notebook_tables(self._answer)
 
     def __str__(self) -> str:
         return self.to_table()

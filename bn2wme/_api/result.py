@@ -15,14 +15,23 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, overload
 
+from bn2wme._api.why import Why, presented
 from bn2wme._base.hints import DataFrame
 from bn2wme._base.quoting import counted
+from bn2wme._query.normal_states import NormalStates
 from bn2wme._query.options import checked_count
+from bn2wme._query.targets import TargetsLike
 from bn2wme._search.answer import Answer, Status
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis import Commentary
-from bn2wme._search.diagnosis.results import Suggestion, Why
-from bn2wme._search.diagnosis.suggest import suggest
+from bn2wme._search.commentary import (
+    SUGGESTIONS,
+    Advice,
+    Commentary,
+    advise,
+    named_tests,
+    normal_targets,
+)
+from bn2wme._search.diagnosis.results import Suggestion
 from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
 from bn2wme._search.diagnosis.why import why
 
@@ -148,18 +157,22 @@ class Result(Sequence[Explanation]):
         reasons, stop = why(self._answer, self._budget())
         if stop is not None:
             raise stop
-        return reasons
+        return presented(reasons, self._answer)
 
-    def suggest(self, count: int = 5) -> list[Suggestion]:
+    def suggest(
+        self, count: int = SUGGESTIONS, tests: TargetsLike | None = None
+    ) -> list[Suggestion]:
         """The unobserved variables whose observation would best separate these explanations.
 
+        Args:
+            count: At most this many.
+            tests: Names or patterns to choose among. Default: all variables, the targets too.
+
         Raises:
+            EvidenceError: A test names no variable.
             LimitError: The sums did not finish within the query's limits.
         """
-        suggestions, stop = suggest(self._answer, checked_count("count", count), self._budget())
-        if stop is not None:
-            raise stop
-        return suggestions
+        return self._advice(count, tests).suggestions
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` writes. Variables and states are strings here."""
@@ -178,23 +191,41 @@ class Result(Sequence[Explanation]):
         from bn2wme._output.table import table_lines
 
         hint = "to_table(full=True)"
-        return "\n".join(
-            table_lines(self._answer, Commentary(self.tied), width=width, full=full, hint=hint)
-        )
+        lines = table_lines(self._answer, self._commentary, width=width, full=full, hint=hint)
+        return "\n".join(lines)
 
-    def to_html(self, *, why: bool = False, suggest: int | None = None) -> str:
-        """The page that `--format html` writes, with `why()` and `suggest(n)` if asked."""
+    def to_html(
+        self, *, why: bool = False, suggest: int | None = None, tests: TargetsLike | None = None
+    ) -> str:
+        """The page that `--format html` writes, with `why()` and `suggest(n, tests)` if asked."""
         from bn2wme._output.page import page
 
-        suggestions = None if suggest is None else self.suggest(suggest)
-        second = None if suggest is None else has_runner_up(self._answer, self._budget())
-        commentary = Commentary(self.tied, self.why() if why else None, suggestions, second)
-        return page(self._answer, commentary)
+        commentary = self._commentary._replace(why=self.why() if why else None)
+        if suggest is not None or tests is not None:
+            advice = self._advice(SUGGESTIONS if suggest is None else suggest, tests)
+            second = has_runner_up(self._answer, self._budget())
+            commentary = commentary._replace(advice=advice, has_runner_up=second)
+        return page(self._answer, commentary, self._budget())
 
     def _repr_html_(self) -> str:
         from bn2wme._output.page import notebook_table
 
-        return notebook_table(self._answer, Commentary(self.tied))
+        return notebook_table(self._answer, self._commentary)
+
+    @property
+    def _commentary(self) -> Commentary:
+        return Commentary(self.tied, normal=self._normal)
+
+    @cached_property
+    def _normal(self) -> NormalStates | None:
+        return normal_targets(self._answer.query, self._budget())
+
+    def _advice(self, count: int, tests: TargetsLike | None) -> Advice:
+        count, chosen = checked_count("count", count), named_tests(self._answer.network, tests)
+        advice, stop = advise(self._answer, count, chosen, self._budget())
+        if stop is not None:
+            raise stop
+        return advice
 
     def _budget(self) -> Budget:
         return Budget(self._answer.query.options.limits)

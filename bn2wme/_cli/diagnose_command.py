@@ -23,7 +23,7 @@ from bn2wme._search.faults.run import diagnose
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_FORMATS = ("table", "json", "jsonl", "csv")
+_FORMATS = ("table", "json", "jsonl", "csv", "html")
 
 
 @click.command(
@@ -117,12 +117,23 @@ def command(
         for remark in query.own_notes():
             note(remark)
         with Watch() as watch:
-            answer = diagnose(query, roles, Budget(options.limits, watch))
-        _write(stream, format_name, answer, full)
+            budget = Budget(options.limits, watch)
+            answer = diagnose(query, roles, budget)
+            html = _page(answer, budget) if format_name == "html" else None
+        if html is None:
+            _write(stream, format_name, answer, full)
+        else:
+            stream.write(html)
         already_seen = format_name == "table" and goes_with_messages(stream)
     if not already_seen:
         tell_outcome(answer.status, diagnosis_wording.outcome(answer))
     return answer.status
+
+
+def _page(answer: DiagnosisAnswer, budget: Budget) -> str:
+    from bn2wme._output.diagnosis_page import page
+
+    return page(answer, budget)
 
 
 def _write(stream: TextIO, format_name: str, answer: DiagnosisAnswer, full: bool) -> None:

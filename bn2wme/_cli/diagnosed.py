@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis import Commentary
-from bn2wme._search.diagnosis.suggest import suggest
+from bn2wme._search.commentary import Commentary, advise
 from bn2wme._search.diagnosis.why import why
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.run import whole_answer
@@ -15,22 +16,26 @@ _SEARCH_SHARE, _SEARCH_SHARE_WITH_TARGETS = 0.9, 0.6
 
 
 def diagnosed_answer(
-    query: EncodedQuery, budget: Budget, reasons: bool, suggestions: int | None
+    query: EncodedQuery,
+    budget: Budget,
+    reasons: bool,
+    suggestions: int | None,
+    tests: Sequence[int] | None,
 ) -> tuple[Answer, Commentary]:
-    """The explanations, with their reasons and so many suggestions if those are asked for."""
+    """The explanations, with their reasons and so many suggestions among the tests if asked."""
     if not reasons and suggestions is None:
         return whole_answer(query, budget), Commentary()
     share = _SEARCH_SHARE if query.options.targets is None else _SEARCH_SHARE_WITH_TARGETS
     answer = whole_answer(query, budget.share(share))
-    found, ranked, why_stop, suggest_stop = None, None, None, None
+    found, advice, why_stop, suggest_stop = None, None, None, None
     if suggestions is not None:
         first_turn = budget.share(0.5) if reasons else budget
-        ranked, suggest_stop = suggest(answer, suggestions, first_turn)
+        advice, suggest_stop = advise(answer, suggestions, tests, first_turn)
         is_late = first_turn.spent() == "time_limit"
     if reasons:
         found, why_stop = why(answer, budget)
     if suggestions is not None and suggest_stop and is_late and not budget.spent():
-        ranked, suggest_stop = suggest(answer, suggestions, budget)
+        advice, suggest_stop = advise(answer, suggestions, tests, budget)
     unfinished = ("why",) * bool(why_stop) + ("suggestions",) * bool(suggest_stop)
-    commentary = Commentary(why=found, suggestions=ranked, unfinished=unfinished)
+    commentary = Commentary(why=found, advice=advice, unfinished=unfinished)
     return answer.stopped(budget.reason()) if unfinished else answer, commentary

@@ -17,7 +17,7 @@ from bn2wme._output.destination import destination
 from bn2wme._query.options import QueryOptions, check_options
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis import Commentary
+from bn2wme._search.commentary import SUGGESTIONS, Commentary, named_tests, normal_targets
 from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
@@ -55,6 +55,14 @@ _ROWS_ONLY = ("jsonl", "csv")
     help="Name the N unobserved variables whose observation would best separate the explanations.",
 )
 @click.option(
+    "--test",
+    "test_names",
+    multiple=True,
+    metavar="VAR",
+    help="Suggest only among these variables. Repeat it, or give a pattern. Without --suggest, "
+    f"it asks for {SUGGESTIONS} suggestions.",
+)
+@click.option(
     "--cost",
     type=flags.input_file,
     help="Rows of variable,state,cost, or JSON. List the Pareto front: the explanations that no "
@@ -71,6 +79,7 @@ def command(
     k: int | None,
     reasons: bool,
     suggestions: int | None,
+    test_names: tuple[str, ...],
     encoding: str | None,
     format_name: str | None,
     output: str | None,
@@ -94,27 +103,39 @@ def command(
     refuse_stray_words()
     cost = cast("str | None", given["cost"])
     format_name = flags.chosen_format(format_name, output, _FORMATS)
+    if test_names and suggestions is None:
+        suggestions = SUGGESTIONS
     diagnosed = reasons or suggestions is not None
     if diagnosed and format_name in _ROWS_ONLY:
         raise click.UsageError(
-            f"{format_name} has no place for --why or --suggest. Use table, json or html."
+            f"{format_name} has no place for --why, --suggest or --test. Use table, json or html."
         )
     with destination(output, [network, cost, *evidence_files]) as stream:
         loaded = load_network(network, cost, *evidence_files, encoding=encoding)
         evidence = load_evidence(loaded, phrases, evidence_files, encoding)
         options = check_options(loaded, k, given, encoding=encoding)
+        tests = named_tests(loaded, list(test_names) or None)
         query = EncodedQuery(Encoding(loaded), evidence, options)
         for remark in query.own_notes():
             note(remark)
         if diagnosed or format_name in _FOR_PEOPLE:
             with Watch() as watch:
                 budget = Budget(options.limits, watch)
-                answer, commentary = diagnosed_answer(query, budget, reasons, suggestions)
-                if format_name in _FOR_PEOPLE:
-                    commentary = commentary._replace(tied=last_is_tied(answer, budget))
-                if format_name in _FOR_PEOPLE and diagnosed:
+                for_people = format_name in _FOR_PEOPLE
+                # The normal states come first, since a search may take all the time that is left.
+                normal = normal_targets(query, budget) if for_people else None
+                answer, commentary = diagnosed_answer(query, budget, reasons, suggestions, tests)
+                if for_people:
+                    commentary = commentary._replace(
+                        tied=last_is_tied(answer, budget), normal=normal
+                    )
+                if for_people and diagnosed:
                     commentary = commentary._replace(has_runner_up=has_runner_up(answer, budget))
-            _write(stream, format_name, answer, commentary, full)
+                html = _page(answer, commentary, budget) if format_name == "html" else None
+            if html is None:
+                _write(stream, format_name, answer, commentary, full)
+            else:
+                stream.write(html)
         else:
             answer, commentary = _stream(stream, format_name, query), Commentary()
         already_seen = format_name == "table" and goes_with_messages(stream)
@@ -127,6 +148,12 @@ def command(
     return answer.status
 
 
+def _page(answer: Answer, commentary: Commentary, budget: Budget) -> str:
+    from bn2wme._output.page import page
+
+    return page(answer, commentary, budget)
+
+
 def _write(
     stream: TextIO, format_name: str, answer: Answer, commentary: Commentary, full: bool
 ) -> None:
@@ -135,10 +162,6 @@ def _write(
 
         lines = table_lines(answer, commentary, width=text_width(stream), full=full)
         stream.writelines(f"{line}\n" for line in lines)
-    elif format_name == "html":
-        from bn2wme._output.page import page
-
-        stream.write(page(answer, commentary))
     else:
         from bn2wme._output.records import WRITERS
 

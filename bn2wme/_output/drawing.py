@@ -1,4 +1,4 @@
-"""The drawing of a network in the HTML report: which variables it shows, and where they go.
+"""The drawing of a network in the HTML report: where its boxes and its links go.
 
 Each connected part is laid out in layers, with parents above their children. The parts are then
 packed in rows, and each link becomes an SVG path.
@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bn2wme._network import Network
@@ -54,17 +54,9 @@ class Links:
             self.parents[child].append(parent)
             self.children[parent].append(child)
 
-    def around(
-        self, centre: Sequence[int], most: int, preferred: Container[int] = ()
-    ) -> tuple[int, ...]:
-        """Up to `most` variables: these, then a neighbour of each in turn, while links are few.
-
-        The `preferred` neighbours of a variable come before its others.
-        """
-        neighbours = (
-            sorted(self.parents[v] + self.children[v], key=lambda other: other not in preferred)
-            for v in centre
-        )
+    def around(self, centre: Sequence[int], most: int) -> tuple[int, ...]:
+        """Up to `most` variables: these, then a neighbour of each in turn, while links are few."""
+        neighbours = (self.parents[v] + self.children[v] for v in centre)
         in_turn = itertools.chain.from_iterable(itertools.zip_longest(*neighbours))
         chosen, links = set[int](), 0
         for variable in itertools.chain(centre, in_turn):

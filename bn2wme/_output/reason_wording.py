@@ -3,28 +3,92 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 from bn2wme._output.numbers import percentage, power_of_ten, ratio
 from bn2wme._output.wording import no_runner_up
 from bn2wme._search.answer import LOG10_TIE, Answer
-from bn2wme._search.diagnosis import Commentary
-from bn2wme._search.diagnosis.results import Factor, NoisyFactor, Suggestion, Why
+from bn2wme._search.commentary import Commentary
+from bn2wme._search.diagnosis.results import Factor, NoisyFactor, Reasons, Suggestion
 
-SUPPORT_TITLE = "How each finding weighs rank 1 against rank 2:"
+NO_REASONS = "There is no runner-up to compare with."
 
 _MOST_CAUSES = 4  # parents of a noisy node that are named beside one factor
 
+_DEFAULT_TESTS: dict[str | None, str] = {
+    "marks": "those that the file marks",
+    "leaves": "the unobserved leaves",
+    "all": "the variables that are no targets",
+}
 _SUMS = {
     "prior": "how likely the targets are before any evidence (summed)",
     "evidence": "how well the targets account for the evidence (summed)",
 }
 
 
-def factor_rows(answer: Answer, why: Why, rank: int) -> list[tuple[float, str]]:
-    """Each factor's ratio and text, in which `->` leads from the best explanation to this one."""
-    directed = answer.network.directed
-    return [(factor.log10_ratio, _factor_text(factor, directed)) for factor in why.factors[rank]]
+class RatioList(NamedTuple):
+    """The log10 ratio and text of each factor of a runner-up or, without a rank, each finding."""
+
+    rank: int | None
+    title: str
+    rows: list[tuple[float, str]]
+
+
+class AdviceList(NamedTuple):
+    """The gain, the name and the possible states of each variable that is worth observing."""
+
+    title: str
+    rows: list[tuple[str, str, list[str]]]
+    footnote: str = ""
+
+
+def ratio_lists_of(answer: Answer, why: Reasons) -> Iterator[RatioList]:
+    """The reasons for those ranks that the answer holds."""
+    return ratio_lists(why, answer.log10_joints.tolist(), answer.network.directed)
+
+
+def ratio_lists(why: Reasons, log10_joints: Sequence[float], directed: bool) -> Iterator[RatioList]:
+    """A list for each runner-up, in which `->` leads from the best to it, and one of the findings.
+
+    Without the joints, how much less likely a runner-up is comes from its factors.
+    """
+    for rank, factors in why.factors.items():
+        if not log10_joints:
+            gap = math.fsum(factor.log10_ratio for factor in factors)
+        elif rank <= len(log10_joints):
+            gap = log10_joints[0] - log10_joints[rank - 1]
+        else:
+            break
+        title = f"Why rank {rank:,} is {ratio(gap)} less likely than rank 1:"
+        rows = [(factor.log10_ratio, _factor_text(factor, directed)) for factor in factors]
+        yield RatioList(
+            rank, title if gap > LOG10_TIE else f"Rank {rank:,} ties with rank 1.", rows
+        )
+    if why.log10_support:
+        yield RatioList(None, "How each finding weighs rank 1 against rank 2:", _support_rows(why))
+
+
+def advice_list(answer: Answer, commentary: Commentary) -> AdviceList | None:
+    """What to observe next, if that was asked. Default tests come before all other variables."""
+    if (advice := commentary.advice) is None or not len(answer):
+        return None
+    if len(answer) < 2:
+        reason = no_runner_up(answer, commentary)
+        return AdviceList(f"One explanation leaves nothing to tell apart; {reason}.", [])
+    if not advice.suggestions:
+        if "suggestions" in commentary.unfinished:
+            return AdviceList("No test was ranked before the stop.", [])
+        subject = "None of these tests" if advice.tests_source == "given" else "No observation"
+        return AdviceList(f"{subject} would tell these explanations apart.", [])
+    listed, footnote = advice.among_default_tests or advice.suggestions, ""
+    if advice.among_default_tests:
+        footnote = f"The tests are {_DEFAULT_TESTS[advice.tests_source]}; --test names others."
+        if others := [each for each in advice.suggestions if each not in listed]:
+            named = ", ".join(f"{each.variable} ({_bits(each)})" for each in others)
+            footnote += f" If they can be observed directly: {named}."
+    title = "Observe next (the percentages assume that one of the listed explanations holds):"
+    return AdviceList(title, [(_bits(s), str(s.variable), _chances(s)) for s in listed], footnote)
 
 
 def _factor_text(factor: Factor, directed: bool) -> str:
@@ -77,15 +141,7 @@ def _entries(factor: Factor) -> str:
     return f"{power_of_ten(factor.log10_best)} -> {power_of_ten(factor.log10_other)}"
 
 
-def runner_up_line(answer: Answer, rank: int) -> str:
-    """The title above a runner-up's factors."""
-    gap = answer.log10_joints[0] - answer.log10_joints[rank - 1]
-    if gap <= LOG10_TIE:
-        return f"Rank {rank:,} ties with rank 1."
-    return f"Why rank {rank:,} is {ratio(gap)} less likely than rank 1:"
-
-
-def support_rows(why: Why) -> list[tuple[float, str]]:
+def _support_rows(why: Reasons) -> list[tuple[float, str]]:
     """Which way each finding points, and how strongly. Those that point neither way share a row."""
     rows = [
         (abs(log10), f"{finding} favours rank {1 if log10 > 0 else 2}")
@@ -100,21 +156,11 @@ def support_rows(why: Why) -> list[tuple[float, str]]:
     return rows
 
 
-def suggestions_title(answer: Answer, commentary: Commentary) -> str:
-    """What stands above the suggestions, or in their place."""
-    if len(answer) < 2:
-        return f"One explanation leaves nothing to tell apart; {no_runner_up(answer, commentary)}."
-    if not commentary.suggestions:
-        return "No observation would tell these explanations apart."
-    return "Observe next (the percentages assume that one of the listed explanations holds):"
-
-
-def bits(suggestion: Suggestion) -> str:
-    """The expected gain."""
+def _bits(suggestion: Suggestion) -> str:
     return f"{power_of_ten(math.log10(suggestion.bits))} bits"
 
 
-def chances(suggestion: Suggestion) -> list[str]:
+def _chances(suggestion: Suggestion) -> list[str]:
     """The states that could be observed, likeliest first."""
     likeliest = sorted(suggestion.chances.items(), key=lambda pair: -pair[1])
     return [f"{state} ({percentage(math.log10(p))})" for state, p in likeliest if p]

@@ -18,8 +18,8 @@ from bn2wme._output.json_fields import evidence_fields, finding_fields
 from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
 from bn2wme._search.answer import Answer, finite
-from bn2wme._search.diagnosis import Commentary
-from bn2wme._search.diagnosis.results import Cause, Factor, NoisyFactor, Why
+from bn2wme._search.commentary import Commentary
+from bn2wme._search.diagnosis.results import Cause, Factor, NoisyFactor, Reasons, Suggestion
 from bn2wme._search.encoded_query import EncodedQuery
 
 _BLOCK_CELLS = 1 << 16  # formatted at once, which bounds the memory that their text takes
@@ -191,11 +191,10 @@ def _closing(answer: Answer, commentary: Commentary) -> dict[str, Any]:
         members["log10_evidence_bounds"] = list(map(finite, answer.log10_evidence_bounds))
     if commentary.why is not None:
         members["why"] = _why(commentary.why)
-    if commentary.suggestions is not None:
-        members["suggestions"] = [
-            {"variable": str(variable), "bits": bits, "chances": {str(s): c[s] for s in c}}
-            for variable, bits, c in commentary.suggestions
-        ]
+    if (advice := commentary.advice) is not None:
+        members["suggestions"] = list(map(_suggestion, advice.suggestions))
+        if advice.among_default_tests is not None:
+            members["suggested_tests"] = list(map(_suggestion, advice.among_default_tests))
     if commentary.unfinished:
         members["unfinished"] = commentary.unfinished
     if answer.status == "impossible_evidence":
@@ -205,12 +204,17 @@ def _closing(answer: Answer, commentary: Commentary) -> dict[str, Any]:
     return members | {"log10_bound": answer.log10_bound, "status": answer.status}
 
 
+def _suggestion(suggestion: Suggestion) -> dict[str, Any]:
+    chances = {str(state): chance for state, chance in suggestion.chances.items()}
+    return {"variable": str(suggestion.variable), "bits": suggestion.bits, "chances": chances}
+
+
 def _cause(cause: Cause) -> dict[str, Any]:
     names = {field: str(getattr(cause, field)) for field in ("variable", "state", "effect")}
     return {**names, "strength": cause.strength}
 
 
-def _why(why: Why) -> dict[str, Any]:
+def _why(why: Reasons) -> dict[str, Any]:
     def record(factor: Factor) -> dict[str, Any]:
         members = factor._asdict() | {
             "best": {str(name): str(state) for name, state in factor.best.items()},

@@ -44,7 +44,7 @@ def titled(title: str, lines: Sequence[str], width: int) -> list[str]:
     """The lines indented below the title, or a single one beside it if there is room."""
     if len(lines) == 1 and len(title) + 1 + columns(lines[0]) <= width:
         return [f"{title} {lines[0]}"]
-    return [title, *indented(lines)]
+    return [*paragraph(title, width), *indented(lines)]
 
 
 class Grid:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,12 +16,9 @@ from bn2wme._output.numbers import (
     rounded_up,
 )
 from bn2wme._search.answer import LOG10_TIE, Answer
-from bn2wme._search.diagnosis import Commentary
+from bn2wme._search.commentary import Commentary
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.evidence_bounds import log10_sum_of
-
-if TYPE_CHECKING:
-    pass
 
 UNFINISHED = {
     "why": "--why was stopped before it was finished; runners-up or findings are missing from it.",

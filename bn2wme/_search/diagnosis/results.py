@@ -73,15 +73,8 @@ class NoisyFactor(Factor):
         return self.causes[1]
 
 
-class Why(NamedTuple):
-    """The reasons for a ranking.
-
-    Attributes:
-        factors: By rank from 2, the factors that differ from the best's, largest ratio first.
-            Their ratios multiply to the ratio of the two joints, up to the rounding of the rows.
-        log10_support: For each finding, strongest first, the odds of the best against the second
-            divided by those odds without that finding.
-    """
+class Reasons(NamedTuple):
+    """The fields of the public `Why`, which describes them."""
 
     factors: dict[int, list[Factor]]
     log10_support: dict[Finding, float]

@@ -6,11 +6,13 @@ holds, given that one of them does.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from bn2wme._base.errors import LimitError
+from bn2wme._network import Network
 from bn2wme._network.access import state_counts
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
@@ -26,42 +28,54 @@ _DECIMALS = 9  # gains that agree this far are equal, and the network's order de
 _ROUNDING_BITS = 1e-9  # a smaller gain is only the rounding of the sums
 
 
-def suggest(
-    answer: Answer, count: int, budget: Budget
-) -> tuple[list[Suggestion], LimitError | None]:
-    """Up to `count` unobserved variables, best first. Those that tell nothing are left out.
+class Gain(NamedTuple):
+    """The bits that observing a variable is expected to gain, and the chance of each state."""
 
-    If a limit cuts the sums short, it is returned too, and only the targets are ranked.
+    bits: float
+    chances: NDArray[Any]
+
+
+def gains(
+    answer: Answer, tests: Sequence[int] | None, budget: Budget
+) -> tuple[dict[int, Gain], LimitError | None]:
+    """The gain of each of the tests, by default all the variables, that tells anything.
+
+    If a limit cuts the sums short, it is returned too, and only the targets have gains.
     """
     if len(answer) < 2:
-        return [], None
-    network, query = answer.network, answer.query
+        return {}, None
+    query = answer.query
+    everything = np.arange(len(query.network.variables))
+    wanted = np.isin(everything, everything if tests is None else tests)
     shares = 10 ** (answer.log10_joints - answer.log10_joints[0])
     shares /= shares.sum()
-    found: dict[int, tuple[float, NDArray[Any]]] = {}
+    found = {}
 
     # An explanation fixes its own variables, so for them the gain is the entropy of the outcome.
     for position in answer.contested().tolist():
         variable, states = int(query.explained[position]), query.state_names[position]
         chances = np.bincount(answer.rows[:, query.columns[position]], shares, len(states))
-        found[variable] = float(_surprise(chances).sum()), chances
-    stop = None
+        if wanted[variable] and (bits := float(_surprise(chances).sum())) > 0:
+            found[variable] = Gain(bits, chances)
     if query.options.targets is not None:
         try:
-            found |= _hidden_gains(answer, shares, budget)
+            found |= _hidden_gains(answer, shares, wanted, budget)
         except LimitError as error:
-            stop = error
+            return found, error
+    return found, None
 
-    ranked = sorted(found, key=lambda v: (-float(f"{found[v][0]:.{_DECIMALS}e}"), v))
+
+def most_telling(network: Network, found: Mapping[int, Gain], count: int) -> list[Suggestion]:
+    """Up to `count` of these variables, best first."""
+    ranked = sorted(found, key=lambda v: (-float(f"{found[v].bits:.{_DECIMALS}e}"), v))
     return [
         Suggestion(
             network.variables[v],
-            found[v][0],
-            dict(zip(network.states[v], found[v][1].tolist(), strict=True)),
+            found[v].bits,
+            dict(zip(network.states[v], found[v].chances.tolist(), strict=True)),
         )
         for v in ranked[:count]
-        if found[v][0] > 0
-    ], stop
+    ]
 
 
 def _surprise(chances: NDArray[Any]) -> NDArray[np.float64]:
@@ -72,9 +86,9 @@ def _surprise(chances: NDArray[Any]) -> NDArray[np.float64]:
 
 
 def _hidden_gains(
-    answer: Answer, shares: NDArray[np.float64], budget: Budget
-) -> dict[int, tuple[float, NDArray[np.float64]]]:
-    """The gain and the chances of each summed-out variable that tells anything."""
+    answer: Answer, shares: NDArray[np.float64], wanted: NDArray[np.bool_], budget: Budget
+) -> dict[int, Gain]:
+    """The gain of each wanted, summed-out variable that tells anything."""
     query, network = answer.query, answer.network
     fixed, contested = np.zeros((2, len(network.variables)), np.bool_)
     fixed[[*query.explained.tolist(), *query.evidence.observed]] = True
@@ -83,7 +97,7 @@ def _hidden_gains(
     components = Components(network, fixed)
     tables = components.tables_around(contested)
     variables = np.flatnonzero(
-        ~fixed & np.isin(components.of_variable, components.of_table[tables])
+        wanted & ~fixed & np.isin(components.of_variable, components.of_table[tables])
     )
     if not len(variables):
         return {}
@@ -94,11 +108,11 @@ def _hidden_gains(
     for share, outcomes in zip(shares, given_each, strict=True):
         chances += share * outcomes
         entropy_given += share * np.add.reduceat(_surprise(outcomes), starts[:-1])
-    gains = np.add.reduceat(_surprise(chances), starts[:-1]) - entropy_given
+    bits = np.add.reduceat(_surprise(chances), starts[:-1]) - entropy_given
     # Chances that differ by a factor of 1 + x are worth less than x squared, in bits.
     rounding = RowRounding(query)
     return {
-        variable: (float(gains[at]), chances[starts[at] : starts[at + 1]])
+        variable: Gain(float(bits[at]), chances[starts[at] : starts[at + 1]])
         for at, variable in enumerate(variables.tolist())
-        if gains[at] > max(_ROUNDING_BITS, (10 ** rounding.around(variable) - 1) ** 2)
+        if bits[at] > max(_ROUNDING_BITS, (10 ** rounding.around(variable) - 1) ** 2)
     }

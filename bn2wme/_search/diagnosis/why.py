@@ -16,7 +16,7 @@ from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.diagnosis.causes import noisy_factor
 from bn2wme._search.diagnosis.components import Components, tables_on
-from bn2wme._search.diagnosis.results import Factor, Why
+from bn2wme._search.diagnosis.results import Factor, Reasons
 from bn2wme._search.diagnosis.rounding import RowRounding
 from bn2wme._search.diagnosis.sums import log10_sum
 
@@ -30,10 +30,10 @@ _HIDDEN = -1  # stands for the state of a variable that is summed out
 _DECIMALS = 9  # ratios that agree this far are equal, and keep the network's order
 
 
-def why(answer: Answer, budget: Budget) -> tuple[Why, LimitError | None]:
+def why(answer: Answer, budget: Budget) -> tuple[Reasons, LimitError | None]:
     """The reasons, and the limit if one cut them short. Fewer than two explanations have none."""
     if len(answer) < 2:
-        return Why({}, {}), None
+        return Reasons({}, {}), None
     rounding, log10_priors = RowRounding(answer.query), _log10_priors(answer, budget)
     factors, support, stop = {}, list[tuple[int, Finding, float]](), None
     try:
@@ -46,7 +46,7 @@ def why(answer: Answer, budget: Budget) -> tuple[Why, LimitError | None]:
     except LimitError as error:
         stop = error
     support.sort(key=lambda each: (-round(abs(each[2]), _DECIMALS), each[0]))
-    return Why(factors, {finding: log10 for _, finding, log10 in support}), stop
+    return Reasons(factors, {finding: log10 for _, finding, log10 in support}), stop
 
 
 def _instantiation(answer: Answer, index: int) -> NDArray[np.intp]:

@@ -116,3 +116,26 @@ def test_advice_on_unknown_posteriors_follows_the_sum(monkeypatch, is_stopped, s
     if is_stopped:
         fail_after(monkeypatch, why, "log10_sum", 0)
     assert f"out of reach; {advice}." in " ".join(run(*ASK, "--why").out.split())
+
+
+def test_with_targets_people_are_advised_of_tests_and_programs_keep_all_variables():
+    words = ("explain", ASIA, "-e", "dysp=yes", "--target", "lung,bronc", "-k", 4, "--suggest", 2)
+    found = run(*words, "--format", "json").json
+    assert [each["variable"] for each in found["suggestions"]] == ["bronc", "lung"]
+    assert [each["variable"] for each in found["suggested_tests"]] == ["xray"]
+    for name in ("table", "html"):
+        text = " ".join(run(*words, "--format", name).out.split()).partition("Observe next")[2]
+        assert text.index("xray") < text.index("unobserved leaves") < text.index("bronc")
+
+
+def test_named_tests_imply_suggestions_and_are_the_only_ones():
+    found = run(*ASK, "--test", "smoke", "--test", "tu*", "--format", "json").json
+    assert {each["variable"] for each in found["suggestions"]} == {"smoke", "tub"}
+    assert "None of these tests would tell" in run(*ASK, "--test", "xray").out
+    assert run(*ASK, "--test", "smok").code == run(*ASK, "--test=tub", "--format=csv").code == 2
+
+
+def test_tests_that_a_stop_left_unranked_are_not_called_useless(monkeypatch):
+    fail_after(monkeypatch, suggest, "posteriors_given_each", 0)
+    done = run(*ASK, "--test", "smoke")
+    assert done.code == 4 and "No test was ranked before the stop." in done.out

@@ -53,3 +53,17 @@ def test_more_explanations_than_one_call_takes_are_all_weighed():
     for name in ("either", "bronc", "xray"):
         expected = information(network, evidence, result, network.variables.index(name))
         assert gains[name] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("targets", [None, "lung,bronc"])
+def test_only_the_named_tests_are_suggested(targets):
+    network, evidence = bn2wme.load(ASIA), {"dysp": "yes"}
+    result = bn2wme.explain(network, evidence, 6, targets=targets)
+    gains = {each.variable: each.bits for each in result.suggest(tests=["x*", "lung", "dysp"])}
+    assert gains == pytest.approx(
+        {v: information(network, evidence, result, network.variables.index(v)) for v in gains}
+    )
+    assert gains.keys() == {"xray", "lung"}
+    for bad in ("nothing", []):
+        with pytest.raises(bn2wme.EvidenceError):
+            result.suggest(tests=bad)
