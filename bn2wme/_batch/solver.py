@@ -15,7 +15,7 @@ from bn2wme._batch.lines import STATUS_CODE, Lines
 from bn2wme._network import Network
 from bn2wme._network.ancestry import ancestors
 from bn2wme._output.wording import impossibility
-from bn2wme._query.options import Options, check_costs_are_on, with_causes
+from bn2wme._query.options import Options, with_causes
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
@@ -44,7 +44,6 @@ class Solver(ABC):
             possible = ancestors(encoding.network, everything.tolist())
             possible[[] if options.targets is None else options.targets] = True
             self.explained = np.flatnonzero(possible)
-            check_costs_are_on(encoding.network, options.costs or {}, self.explained)
         self._formula = encoding.weighted(options.likelihoods)
         whole = options.limits.bytes or default_memory()
         self.most_held_bytes = max(whole // (2 * COPIES), _LEAST_HELD)

@@ -35,8 +35,8 @@ class NoisyOr:
         leak: The probability that the child is present when no parent is.
         present: The state that means "present" for the child and all its parents, or a mapping from
             variables to such states, in which a parent may have a list of several. It is needed
-            unless the states are true and false, 1 and 0, yes and no, on and off, or present and
-            absent, in either order.
+            unless the states are true and false, 1 and 0, yes and no, on and off, present and
+            absent, or positive and negative, in either order.
 
     Raises:
         NetworkError: A strength or the leak is not a probability.
@@ -125,7 +125,7 @@ def _each(
     is_list = isinstance(given, Iterable) and getattr(given, "ndim", 1) > 0
     if not is_list or isinstance(given, str | bytes | Set):
         raise NetworkError(
-            f"{where} must be a list or a mapping such as {{'mild': 0.01}}, not {quote(given)}"
+            f"{where} must be a list or a mapping such as {{NAME: 0.01}}, not {quote(given)}"
         )
     return tuple([convert(value, where) for value in given])
 

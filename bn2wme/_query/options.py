@@ -20,7 +20,7 @@ from bn2wme._base.quoting import listing, quote, suggestion
 from bn2wme._network import Network
 from bn2wme._query.costs import Costs, CostsLike, resolve_costs
 from bn2wme._query.evidence import Evidence, LikelihoodLike, resolve_likelihood
-from bn2wme._query.targets import TargetsLike, causes, resolve_targets
+from bn2wme._query.targets import TargetsLike, add_causes, resolve_targets
 from wme_engine.search import STRATEGIES, Limits
 
 if TYPE_CHECKING:
@@ -168,8 +168,11 @@ def check_options(
             "mass; use k or a threshold to shorten it"
         )
     costs = resolve_costs(network, cost, notes, encoding)
-    if options.targets is not None and not options.target_causes:
-        check_costs_are_on(network, costs, options.targets)
+    if options.target_causes and (priced := _priced(costs)):
+        named = [] if options.targets is None else options.targets.tolist()
+        options = replace(options, targets=np.array(sorted(priced.union(named)), np.intp))
+    elif options.targets is not None:
+        _check_costs_are_on(network, costs, options.targets)
     return replace(options, costs=costs, notes=tuple(notes))
 
 
@@ -197,19 +200,21 @@ def with_causes(options: Options, evidence: Evidence) -> Options:
     """The options for this evidence, with its causes among the targets if they were asked for."""
     if not options.target_causes:
         return options
-    targets = causes(evidence, options.likelihoods)
-    if options.targets is not None:
-        targets = np.union1d(targets, options.targets)
-    check_costs_are_on(evidence.network, options.costs or {}, targets)
+    targets = add_causes(options.targets, evidence, options.likelihoods)
     return replace(options, targets=targets, target_causes=False)
 
 
-def check_costs_are_on(network: Network, costs: Costs, targets: NDArray[np.intp]) -> None:
+def _priced(costs: Costs) -> set[int]:
+    return {variable for (variable, _), cost in costs.items() if cost}
+
+
+def _check_costs_are_on(network: Network, costs: Costs, targets: NDArray[np.intp]) -> None:
     """Refuse a cost on a variable to which an explanation gives no state."""
-    priced = {variable for (variable, _), cost in costs.items() if cost}
-    if others := [network.variables[v] for v in sorted(priced.difference(targets.tolist()))]:
+    if others := [
+        network.variables[v] for v in sorted(_priced(costs).difference(targets.tolist()))
+    ]:
         raise EvidenceError(
-            f"there is a cost on {listing(others)}, but with targets only they can have costs; "
+            f"there is a cost on {listing(others)}, but only targets can have costs; "
             f"add {'them' if others[1:] else 'it'} to the targets, or leave those costs out"
         )
 

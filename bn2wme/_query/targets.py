@@ -46,17 +46,24 @@ def named_variables(network: Network, names: object) -> list[int]:
     return sorted({v for name in _names(network, names) for v in matching_variables(network, name)})
 
 
-def causes(evidence: Evidence, with_likelihood: Iterable[int]) -> NDArray[np.intp]:
-    """The unobserved ancestors of the findings, which include ruled-out states and likelihoods."""
+def add_causes(
+    targets: NDArray[np.intp] | None, evidence: Evidence, with_likelihood: Iterable[int]
+) -> NDArray[np.intp]:
+    """The targets, if any, and the unobserved ancestors of the findings.
+
+    Ruled-out states and likelihoods count as findings.
+    """
     network = evidence.network
     found = [*evidence.observed, *evidence.excluded, *with_likelihood]
-    if not found:
+    if not found and targets is None:
         raise EvidenceError(
             "there is no finding, so there are no causes to take as targets; "
             "give evidence, or name the targets instead"
         )
     marked = ancestors(network, found)
     marked[list(evidence.observed)] = False
+    if targets is not None:
+        marked[targets] = True
     if not marked.any():
         names = [network.variables[variable] for variable in dict.fromkeys(found)]
         raise EvidenceError(

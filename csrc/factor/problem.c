@@ -80,6 +80,7 @@ order *problem_order(pool *p, const problem *pr, order_rules rules, double most_
   pool *scratch = pool_new(p);
   const graph *g = problem_graph(scratch, pr);
   order *found = follow_suggestion(p, pr, g, rules);
+  if (found && found->total < INFINITY) rules.give_up = found->total;
   if (!found || problem_remaining(pr) <= MOST_VARIABLES_TO_SECOND_GUESS) {
     order *greedy = find_order(p, g, rules, most_work);
     if (!found || greedy->total <= found->total) found = greedy;

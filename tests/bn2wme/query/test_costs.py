@@ -100,8 +100,7 @@ def test_a_bad_file_of_costs_is_refused(tmp_path, text, message):
     ("options", "message"),
     [
         ({"mass": 0.5}, "do not combine with a mass"),
-        ({"targets": "lung"}, "cost on 'bronc', but with targets"),
-        ({"evidence": "xray=yes", "target_causes": True}, "cost on 'bronc', but with targets"),
+        ({"targets": "lung"}, "cost on 'bronc', but only targets"),
     ],
 )
 def test_costs_that_do_not_fit_the_query_are_refused(options, message):

@@ -58,14 +58,25 @@ def test_a_markov_network_has_no_causes():
         bn2wme.explain(grid(2), {"g0_0": 0}, target_causes=True)
 
 
-@pytest.mark.parametrize("options", [{}, {"cost": {"smoke": {"yes": 3}}}])
+def test_named_and_priced_variables_join_the_causes():
+    named = bn2wme.explain(ASIA, "smoke=yes", targets="lung", target_causes=True)
+    assert list(named[0].assignment) == ["lung"]
+    priced = bn2wme.explain(ASIA, "tub=yes", cost={"bronc": {"no": 1}}, target_causes=True)
+    assert [each.assignment for each in priced] == [
+        {"asia": "no", "bronc": "no"},
+        {"asia": "no", "bronc": "yes"},
+    ]
+
+
+@pytest.mark.parametrize("options", [{}, {"cost": {"asia": {"yes": 3}}}])
 def test_each_row_of_a_batch_has_its_own_causes(options):
     rows = [{"xray": "yes"}, {"smoke": "no"}, {"bronc": "no"}, {"dysp": "yes", "lung": "no"}, {}]
     explainer = bn2wme.Explainer(ASIA)
     lines = explainer.explain_batch(pd.DataFrame(rows), 2, target_causes=True, **options)
     for row, evidence in enumerate(rows):
         own = lines[lines["row"] == row]
-        if not (targets := causes(explainer.network, evidence, evidence)):
+        chosen = {*causes(explainer.network, evidence, evidence), *options.get("cost", ())}
+        if not (targets := [name for name in explainer.network.variables if name in chosen]):
             assert own["status"].tolist() == ["bad_evidence"]
             assert "no causes" in own["message"].iloc[0]
             continue
@@ -75,5 +86,5 @@ def test_each_row_of_a_batch_has_its_own_causes(options):
             key = frozenset(states.items() - evidence.items())
             assert line["log10_joint"] == pytest.approx(expected[key])
             assert states.items() >= evidence.items()
-            assert not options or line["cost"] == 3 * (states["smoke"] == "yes")
+            assert not options or line["cost"] == 3 * (states["asia"] == "yes")
         assert own["log10_joint"].iloc[0] == pytest.approx(max(expected.values()))
