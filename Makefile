@@ -13,7 +13,7 @@ FUZZ_SECONDS ?= 600
 
 demo: $(VENV)/with-nothing
 	$(BIN)/bn2wme explain datasets/asia.bif --evidence xray=yes -k 5
-	$(BIN)/bn2wme explain datasets/machine.bif -e flow=low,pressure=low --target 'fault_*' -k 3
+	$(BIN)/bn2wme diagnose datasets/machine.bif -e flow=low,pressure=low --fault 'fault_*'
 
 test: $(VENV)/with-test
 	$(BIN)/pytest -q -n auto

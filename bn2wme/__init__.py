@@ -19,8 +19,8 @@ from bn2wme._base.version import __version__ as __version__
 from bn2wme._network import Network, NoisyMax, NoisyOr, Table, load
 from bn2wme._query.options import QueryOptions
 from bn2wme._released import register_old_modules as _register_old_modules
-from bn2wme._search.diagnosis.results import Cause, Factor, Suggestion
 from bn2wme._search.faults.results import Fault, FaultChange, NextTest, Retraction, Suspect
+from bn2wme._search.follow_ups.results import Cause, Factor, Suggestion
 
 __all__ = [
     "Cause",

@@ -29,9 +29,9 @@ from bn2wme._network import load
 from bn2wme._query.evidence import Evidence
 from bn2wme._query.options import Options
 from bn2wme._search.answer import Answer
-from bn2wme._search.diagnosis.results import Factor, Suggestion
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
+from bn2wme._search.follow_ups.results import Factor, Suggestion
 
 
 def _become(old: object, current: type, state: dict[str, Any], **renamed: str) -> None:

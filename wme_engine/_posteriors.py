@@ -59,12 +59,3 @@ def posteriors(formula: Formula, query: Query, cases: Lists | None = None) -> Po
         )
     )
     return found
-
-
-def marginals(formula: Formula, query: Query) -> NDArray[np.float64]:
-    """The shares of one case as log10 totals. A stop raises LimitError."""
-    found = posteriors(formula, query)
-    check(int(found.status[0]))
-    with np.errstate(divide="ignore"):
-        totals: NDArray[np.float64] = np.log10(found.probabilities[0]) + found.log10_total[0]
-    return totals

@@ -22,7 +22,7 @@ from wme_engine._batch import CASE_STATUSES, CaseResults, solve_cases
 from wme_engine._conflict import minimal_conflict
 from wme_engine._limits import Limits, Report, Status, default_memory
 from wme_engine._pareto import Front, pareto_front
-from wme_engine._posteriors import Posteriors, marginals, posteriors
+from wme_engine._posteriors import Posteriors, posteriors
 from wme_engine._query import STRATEGIES, Query
 from wme_engine._search import Chunk, Search
 from wme_engine._total import Total, total, total_bounds, width
@@ -41,7 +41,6 @@ __all__ = [
     "Status",
     "Total",
     "default_memory",
-    "marginals",
     "minimal_conflict",
     "pareto_front",
     "posteriors",

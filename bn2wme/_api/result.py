@@ -31,9 +31,9 @@ from bn2wme._search.commentary import (
     named_tests,
     normal_targets,
 )
-from bn2wme._search.diagnosis.results import Suggestion
-from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
-from bn2wme._search.diagnosis.why import why
+from bn2wme._search.follow_ups.results import Suggestion
+from bn2wme._search.follow_ups.ties import has_runner_up, last_is_tied
+from bn2wme._search.follow_ups.why import why
 
 
 class Explanation:

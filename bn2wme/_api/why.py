@@ -5,7 +5,7 @@ The annotations here are not postponed, for the reason that `diagnosis/results.p
 
 from bn2wme._base.finding import Finding
 from bn2wme._search.answer import Answer
-from bn2wme._search.diagnosis.results import Factor, Reasons
+from bn2wme._search.follow_ups.results import Factor, Reasons
 
 
 class Why(Reasons):

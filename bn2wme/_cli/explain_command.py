@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TextIO, cast
 import click
 
 from bn2wme._cli import flags
-from bn2wme._cli.diagnosed import diagnosed_answer
+from bn2wme._cli.commented import commented_answer
 from bn2wme._cli.inputs import load_evidence, load_network
 from bn2wme._cli.messages import goes_with_messages, note, show_stats, tell_outcome, text_width
 from bn2wme._cli.query_flags import count, query_options, refuse_stray_words
@@ -18,9 +18,9 @@ from bn2wme._query.options import QueryOptions, check_options
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.commentary import SUGGESTIONS, Commentary, named_tests, normal_targets
-from bn2wme._search.diagnosis.ties import has_runner_up, last_is_tied
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
+from bn2wme._search.follow_ups.ties import has_runner_up, last_is_tied
 from bn2wme._search.run import answer_pages
 
 if TYPE_CHECKING:
@@ -105,8 +105,8 @@ def command(
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     if test_names and suggestions is None:
         suggestions = SUGGESTIONS
-    diagnosed = reasons or suggestions is not None
-    if diagnosed and format_name in _ROWS_ONLY:
+    commented = reasons or suggestions is not None
+    if commented and format_name in _ROWS_ONLY:
         raise click.UsageError(
             f"{format_name} has no place for --why, --suggest or --test. Use table, json or html."
         )
@@ -118,18 +118,18 @@ def command(
         query = EncodedQuery(Encoding(loaded), evidence, options)
         for remark in query.own_notes():
             note(remark)
-        if diagnosed or format_name in _FOR_PEOPLE:
+        if commented or format_name in _FOR_PEOPLE:
             with Watch() as watch:
                 budget = Budget(options.limits, watch)
                 for_people = format_name in _FOR_PEOPLE
                 # The normal states come first, since a search may take all the time that is left.
                 normal = normal_targets(query, budget) if for_people else None
-                answer, commentary = diagnosed_answer(query, budget, reasons, suggestions, tests)
+                answer, commentary = commented_answer(query, budget, reasons, suggestions, tests)
                 if for_people:
                     commentary = commentary._replace(
                         tied=last_is_tied(answer, budget), normal=normal
                     )
-                if for_people and diagnosed:
+                if for_people and commented:
                     commentary = commentary._replace(has_runner_up=has_runner_up(answer, budget))
                 html = _page(answer, commentary, budget) if format_name == "html" else None
             if html is None:

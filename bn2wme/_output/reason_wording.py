@@ -10,7 +10,7 @@ from bn2wme._output.numbers import percentage, power_of_ten, ratio
 from bn2wme._output.wording import no_runner_up
 from bn2wme._search.answer import LOG10_TIE, Answer
 from bn2wme._search.commentary import Commentary
-from bn2wme._search.diagnosis.results import Factor, NoisyFactor, Reasons, Suggestion
+from bn2wme._search.follow_ups.results import Factor, NoisyFactor, Reasons, Suggestion
 
 NO_REASONS = "There is no runner-up to compare with."
 

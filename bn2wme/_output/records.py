@@ -19,8 +19,8 @@ from bn2wme._output.numbers import exact
 from bn2wme._output.text import printable, spreadsheet_cell
 from bn2wme._search.answer import Answer, finite
 from bn2wme._search.commentary import Commentary
-from bn2wme._search.diagnosis.results import Cause, Factor, NoisyFactor, Reasons, Suggestion
 from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.follow_ups.results import Cause, Factor, NoisyFactor, Reasons, Suggestion
 
 _BLOCK_CELLS = 1 << 16  # formatted at once, which bounds the memory that their text takes
 _BOUND_COLUMNS = ("posterior_low", "posterior_high", "log10_evidence_low", "log10_evidence_high")

@@ -16,7 +16,7 @@ from bn2wme._output.numbers import ratio
 from bn2wme._output.terminal import Grid, indented, listed, paragraph, titled
 from bn2wme._search.answer import Answer
 from bn2wme._search.commentary import Commentary
-from bn2wme._search.diagnosis.results import Reasons
+from bn2wme._search.follow_ups.results import Reasons
 
 # Unless the full table is asked for, these keep each of its parts to a length that can be read.
 _MOST_ROWS = 10_000

@@ -14,9 +14,9 @@ from bn2wme._network import Network
 from bn2wme._query.targets import TargetsLike, named_variables
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis.results import Reasons, Suggestion
-from bn2wme._search.diagnosis.suggest import gains, most_telling
 from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.follow_ups.results import Reasons, Suggestion
+from bn2wme._search.follow_ups.suggest import gains, most_telling
 
 if TYPE_CHECKING:
     from bn2wme._query.normal_states import NormalStates

@@ -87,7 +87,7 @@ def find_marginals(query: EncodedQuery, budget: Budget) -> MarginalAnswer:
 
 def impossible_answer(query: EncodedQuery, budget: Budget) -> Answer:
     """The answer to a query whose evidence is known to be impossible, which names the conflict."""
-    from bn2wme._search.diagnosis.conflict import classify_empty
+    from bn2wme._search.follow_ups.conflict import classify_empty
 
     return classify_empty(_without_explanations(query, "complete", -math.inf, None), budget)
 

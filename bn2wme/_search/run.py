@@ -173,7 +173,7 @@ class _Run:
         if answer.log10_evidence == -math.inf:  # the search may have stopped before it knew
             answer = replace(answer, status="complete", log10_bound=None)
         if answer.status == "complete" and not answer.last_rank:
-            from bn2wme._search.diagnosis.conflict import classify_empty
+            from bn2wme._search.follow_ups.conflict import classify_empty
 
             answer = classify_empty(answer, self.budget)
         status = self.sum.total.status

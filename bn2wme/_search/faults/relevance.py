@@ -11,8 +11,8 @@ import numpy as np
 
 from bn2wme._network.access import table_scopes
 from bn2wme._network.ancestry import needed_tables
-from bn2wme._search.diagnosis.components import Components
 from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.follow_ups.components import Components
 
 
 class Relevance:

@@ -14,7 +14,7 @@ import numpy as np
 from bn2wme._network import Network
 from bn2wme._network.access import table_scopes
 from bn2wme._network.table import NoisyNode
-from bn2wme._search.diagnosis.results import Cause, NoisyFactor
+from bn2wme._search.follow_ups.results import Cause, NoisyFactor
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -17,8 +17,8 @@ import numpy as np
 
 from bn2wme._network.access import table_scopes
 from bn2wme._network.row_sums import log10_row_sums
-from bn2wme._search.diagnosis.components import Components
 from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.follow_ups.components import Components
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

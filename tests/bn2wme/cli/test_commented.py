@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import bn2wme
-from bn2wme._search.diagnosis import suggest, why
+from bn2wme._search.follow_ups import suggest, why
 from tests.support.cli import run
 from tests.support.networks import ASIA, DATASETS, MACHINE
 from wme_engine.search import Total

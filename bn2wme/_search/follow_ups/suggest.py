@@ -16,10 +16,10 @@ from bn2wme._network import Network
 from bn2wme._network.access import state_counts
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis.components import Components
-from bn2wme._search.diagnosis.results import Suggestion
-from bn2wme._search.diagnosis.rounding import RowRounding
-from bn2wme._search.diagnosis.sums import posteriors_given_each
+from bn2wme._search.follow_ups.components import Components
+from bn2wme._search.follow_ups.results import Suggestion
+from bn2wme._search.follow_ups.rounding import RowRounding
+from bn2wme._search.follow_ups.sums import posteriors_given_each
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

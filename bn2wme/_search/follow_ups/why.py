@@ -14,11 +14,11 @@ from bn2wme._network.access import noisy_node
 from bn2wme._network.ancestry import needed_tables
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
-from bn2wme._search.diagnosis.causes import noisy_factor
-from bn2wme._search.diagnosis.components import Components, tables_on
-from bn2wme._search.diagnosis.results import Factor, Reasons
-from bn2wme._search.diagnosis.rounding import RowRounding
-from bn2wme._search.diagnosis.sums import log10_sum
+from bn2wme._search.follow_ups.causes import noisy_factor
+from bn2wme._search.follow_ups.components import Components, tables_on
+from bn2wme._search.follow_ups.results import Factor, Reasons
+from bn2wme._search.follow_ups.rounding import RowRounding
+from bn2wme._search.follow_ups.sums import log10_sum
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

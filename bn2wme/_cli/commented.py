@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.commentary import Commentary, advise
-from bn2wme._search.diagnosis.why import why
 from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.follow_ups.why import why
 from bn2wme._search.run import whole_answer
 
 # The search's share of the time. Without targets, the other two need no sums of any size.
 _SEARCH_SHARE, _SEARCH_SHARE_WITH_TARGETS = 0.9, 0.6
 
 
-def diagnosed_answer(
+def commented_answer(
     query: EncodedQuery,
     budget: Budget,
     reasons: bool,
