@@ -39,10 +39,10 @@ class ExplanationSolver(Solver):
         self._is_one_by_one = options.target_causes or options.costs is not None
         self._search_limits, self._bounds_limits = _shared_time(options)
         self._state_type = np.promote_types(encoding.state_type, np.int8)
-        # The engine leaves room for one case's lines, but always has half of the limit or more.
+        # The engine leaves room for one case's lines, but always has a third of the limit.
         whole = options.limits.bytes or default_memory()
         line_bytes = COPIES * (_LINE_BYTES + len(self.explained) * self._state_type.itemsize)
-        self._engine_bytes = whole - min((options.k or whole) * line_bytes, whole // 2)
+        self._engine_bytes = whole - min((options.k or whole) * line_bytes, 2 * whole // 3)
 
     def _no_values(self, lines: int) -> NDArray[Any]:
         return np.full((lines, len(self.explained)), -1, self._state_type)
