@@ -18,7 +18,6 @@ from typing import Any, overload
 from bn2wme._api.why import Why, presented
 from bn2wme._base.hints import DataFrame
 from bn2wme._base.quoting import counted
-from bn2wme._query.normal_states import NormalStates
 from bn2wme._query.options import checked_count
 from bn2wme._query.targets import TargetsLike
 from bn2wme._search.answer import Answer, Status
@@ -27,6 +26,7 @@ from bn2wme._search.commentary import (
     SUGGESTIONS,
     Advice,
     Commentary,
+    NormalTargets,
     advise,
     named_tests,
     normal_targets,
@@ -217,7 +217,7 @@ class Result(Sequence[Explanation]):
         return Commentary(self.tied, normal=self._normal)
 
     @cached_property
-    def _normal(self) -> NormalStates | None:
+    def _normal(self) -> NormalTargets | None:
         return normal_targets(self._answer.query, self._budget())
 
     def _advice(self, count: int, tests: TargetsLike | None) -> Advice:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bn2wme._network.access import name_index
 from bn2wme._output import diagnosis_wording, wording
 from bn2wme._output.abnormal import AbnormalStates
+from bn2wme._output.diagnosis_faults import short_list
 from bn2wme._output.marginal_wording import share
 from bn2wme._output.network_view import network_view
 from bn2wme._output.page import MOST_IN_NOTEBOOK, MOST_ON_PAGE
@@ -13,9 +14,7 @@ from bn2wme._output.templating import render
 from bn2wme._search.budget import Budget
 from bn2wme._search.faults.results import DiagnosisAnswer
 
-# So many faults are in view at first. A page holds more, folded away.
-_MOST_FAULTS, _FEWEST_FAULTS = 8, 5
-_LEAST_POSTERIOR = 0.01  # of a fault that is in view beyond the fewest
+_FEWEST_FAULTS = 5  # in view at first. A page holds more, folded away.
 _MOST_SUSPECTS_DRAWN = 3
 
 
@@ -37,20 +36,19 @@ def notebook_tables(answer: DiagnosisAnswer) -> str:
 
 def _listing(answer: DiagnosisAnswer, most: int) -> RankingView:
     shown = answer.explanations.head(most)
-    return RankingView(shown, AbnormalStates(shown, answer.normal), diagnosis_wording.NO_FAULT)
+    abnormal = AbnormalStates(shown, answer.normal, answer.doubtful)
+    return RankingView(shown, abnormal, diagnosis_wording.no_fault(answer), all_percentages=True)
 
 
 def _render(template: str, answer: DiagnosisAnswer, listing: RankingView, **more: object) -> str:
     remarks = list(diagnosis_wording.outcome(answer))
     if len(listing.answer) < len(answer.explanations):
         remarks.append(wording.cut_line(answer.explanations, len(listing.answer)))
-    likely = sum(fault.posterior >= _LEAST_POSTERIOR for fault in answer.faults)
-    possible = sum(fault.posterior > 0 for fault in answer.faults)
     return render(
         template,
         diagnosis=answer,
         listing=listing,
-        faults_in_view=min(max(likely, _FEWEST_FAULTS), _MOST_FAULTS, possible or 1),
+        single=short_list(answer, _FEWEST_FAULTS),
         tests=[test for test in answer.tests if test.bits],
         remarks=remarks,
         notes=[f"Note: {note}" for note in answer.query.notes()],

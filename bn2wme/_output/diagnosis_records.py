@@ -65,7 +65,10 @@ def write_json_lines(stream: TextIO, answer: DiagnosisAnswer) -> None:
 
 
 def write_csv(stream: TextIO, answer: DiagnosisAnswer) -> None:
-    """A row for each fault, each fault of a combination, each suspect and each outcome."""
+    """A row for each fault, each fault of a combination, each suspect and each outcome.
+
+    A combination also has a row for each fault that is in one of several normal states.
+    """
     shown = printable if stream.isatty() else str
 
     def cell(value: object) -> str:
@@ -93,8 +96,13 @@ def _rows(members: dict[str, Any]) -> Iterator[dict[str, Any]]:
         low, high = each.get("posterior_bounds", (None, None))
         row = {"part": "explanations", "proved": True, **each, "probability": each["posterior"]}
         row |= {"probability_low": low, "probability_high": high}
-        for variable, state in each["abnormal"].items() or [(None, None)]:
-            yield row | {"variable": variable, "state": state}
+        cells = [{"variable": name, "state": state} for name, state in each["abnormal"].items()]
+        cells += [
+            {"variable": name, "relation": "normal", "state": each["assignment"][name]}
+            for name, states in members["normal"].items()
+            if len(states) > 1 and name not in each["abnormal"]
+        ]
+        yield from (row | its for its in cells or [{}])
     for rank, suspect in enumerate(members["suspects"], 1):
         relation = {"=": "is", "!=": "is not"}.get(suspect["relation"], suspect["relation"])
         yield suspect | {"part": "suspects", "rank": rank, "relation": relation}
@@ -129,4 +137,5 @@ def _retraction(without: Retraction) -> dict[str, Any]:
         "abnormal": _texts(without.abnormal),
         "posterior": without.posterior,
         "changes": [_named(change._asdict()) for change in without.changes],
+        "assignment": _texts(without.assignment),
     }

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from bn2wme._output import diagnosis_wording as words
 from bn2wme._output import ranking, wording
+from bn2wme._output.diagnosis_faults import short_list, whole_list
 from bn2wme._output.marginal_wording import share
 from bn2wme._output.terminal import Grid, indented, listed, paragraph, titled
 from bn2wme._search.faults.results import DiagnosisAnswer, Retraction
@@ -14,8 +15,7 @@ from bn2wme._search.faults.results import DiagnosisAnswer, Retraction
 _Item = TypeVar("_Item")
 
 # Unless the full table is asked for, these keep it to about one screen.
-_MOST_FAULTS, _FEWEST_FAULTS = 8, 3
-_LEAST_POSTERIOR = 0.01  # of a fault that is listed beyond the fewest
+_FEWEST_FAULTS = 3
 _MOST_SUSPECTS = 3
 _MOST_TESTS = 5
 _MOST_OUTCOMES = 4
@@ -33,8 +33,12 @@ def table_lines(
         parts = [table.faults, table.combinations, table.suspects, table.tests, table.outcome]
         if not answer.faults:
             parts[:2] = table.combinations, table.faults
-        sections = [table.sentence(words.all_clear(answer)), *(list(part()) for part in parts)]
-        sections.append([*table.evidence(), *table.sentence(words.defaults(answer))])
+        sections = [
+            table.sentences(*words.opening(answer), words.doubt(answer, at_top=True)),
+            *(list(part()) for part in parts),
+        ]
+        closing = table.sentences(words.defaults(answer), words.doubt(answer, at_top=False))
+        sections.append([*table.evidence(), *closing])
     if table.shortened:
         sections[-1] += paragraph(f"Long lists are shortened; {hint} shows everything.", width)
     for at, section in enumerate(filter(None, sections)):
@@ -51,38 +55,40 @@ class _Table:
         if not faults:
             yield f"Single faults: {words.NOT_FINISHED if is_cut else 'every state is normal'}."
             return
-        likely = sum(fault.posterior >= _LEAST_POSTERIOR for fault in faults)
-        possible = sum(fault.posterior > 0 for fault in faults)
-        shown = self._first(faults, min(max(likely, _FEWEST_FAULTS), _MOST_FAULTS, possible or 1))
+        listing = whole_list(self.answer) if self.full else short_list(self.answer, _FEWEST_FAULTS)
+        self.shortened |= bool(listing.rest or listing.unmoved)
         rows = [
-            ([share(posterior), "?" if prior is None else share(prior)], [f"{variable}={state}"])
-            for variable, state, posterior, prior in shown
+            ([share(posterior), "?" if prior is None else share(prior)], [f"{variable}{suffix}"])
+            for variable, suffix, posterior, prior in listing.shown
         ]
-        if rest := faults[len(shown) :]:
-            level = f"from {share(rest[0].posterior)} down" if rest[0].posterior else "at 0%"
-            rows.append((["", ""], [f"and {len(rest):,} more, {level}"]))
-        yield from self._grid(["Posterior", "Prior"], self._heading("Fault", is_cut), rows)
+        if listing.rest:
+            rows.append((["", ""], [listing.rest_line()]))
+        if listing.unmoved:
+            rows.append((["", ""], [listing.unmoved_line()]))
+        heading = self._heading(words.faults_title(self.answer, "Fault"), is_cut)
+        yield from self._grid(["Posterior", "Prior"], heading, rows)
 
     def combinations(self) -> Iterator[str]:
         answer, found = self.answer, self.answer.explanations
         if not len(found):
             yield f"Combinations of faults: {words.NOT_FINISHED}."
             return
-        figures = ranking.figures(found)
+        figures = ranking.figures(found, all_percentages=True)
         figures = {
             name: figures[name] for name in ("Rank", "Joint", "Posterior") if name in figures
         }
-        abnormal = [answer.abnormal(index) for index in range(len(found))]
-        shared = {} if len(found) < 2 else _shared(abnormal)
-        if len(shared) > 1:
-            items = words.present(answer, shared)
+        abnormal, indices = words.abnormal_states(answer), range(len(found))
+        shared = set.intersection(*(set(abnormal.positions(index).tolist()) for index in indices))
+        shared.difference_update(found.contested().tolist())
+        if len(found) > 1 and len(shared) > 1:
+            items = list(ranking.assignments(found, 0, sorted(shared)))
             lines = self._listed(items, self.width - 2, 2 * _MOST_LINES)
             yield from titled(f"All {len(found):,} combinations have:", lines, self.width)
-            own = [{v: s for v, s in each.items() if v not in shared} for each in abnormal]
-            present = [words.present(answer, each) if each else ["no other"] for each in own]
+            present = [abnormal.items_of(found.states(at), "no other", shared) for at in indices]
+            title = "Other faults present"
         else:
-            present = [words.present(answer, each) for each in abnormal]
-        title = "Other faults present" if len(shared) > 1 else "Faults present together"
+            present = [abnormal.items(index, words.no_fault(answer)) for index in indices]
+            title = "Faults present together"
         heading = self._heading(title, "explanations" in answer.unfinished)
         rows = list(zip(zip(*figures.values(), strict=True), present, strict=True))
         yield from self._grid(list(figures), heading, rows)
@@ -134,15 +140,15 @@ class _Table:
         if total := wording.total_line(self.answer.explanations):
             yield total
 
-    def sentence(self, text: str | None) -> list[str]:
-        return [] if text is None else paragraph(text, self.width)
+    def sentences(self, *texts: str | None) -> list[str]:
+        return [line for text in texts if text for line in paragraph(text, self.width)]
 
     def _without(self, without: Retraction) -> Iterator[str]:
         room = self.width - 4
         first, *others = words.changes(without) or ["every posterior stays within 1 point"]
         yield from self._listed([f"Without it: {first}", *others], room, _MOST_LINES)
         if without.abnormal != (self.answer.abnormal(0) if len(self.answer.explanations) else None):
-            first, *others = words.present(self.answer, without.abnormal)
+            first, *others = words.best_without(self.answer, without)
             lead = f"Rank 1 without it, at {share(without.posterior)}: {first}"
             yield from self._listed([lead, *others], room, _MOST_LINES)
 
@@ -169,9 +175,3 @@ class _Table:
         lines, whole = listed(items, len(items), width, None if self.full else most_lines)
         self.shortened |= not whole
         return lines
-
-
-def _shared(combinations: list[dict[_Item, _Item]]) -> dict[_Item, _Item]:
-    """The faults that are present in every combination."""
-    first, *others = combinations
-    return {v: s for v, s in first.items() if all((v, s) in other.items() for other in others)}

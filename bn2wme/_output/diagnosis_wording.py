@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator
+
+import numpy as np
 
 from bn2wme._base.quoting import counted
+from bn2wme._output.abnormal import AbnormalStates
 from bn2wme._output.marginal_wording import labelled, share
 from bn2wme._output.numbers import power_of_ten, rounded_down
 from bn2wme._output.wording import STOPS, impossibility
 from bn2wme._search.faults.results import DiagnosisAnswer, NextTest, Part, Retraction, Suspect
 
-NO_FAULT = "no fault"
 NOT_FINISHED = "not finished"
 BOUND_MARK = ">="
 
-_MOST_NAMED_NORMAL = 3  # with so few faults, their assumed normal states are worth spelling out
+_MOST_NAMED = 5  # states in one of the opening sentences
 
 _PARTS: dict[Part, str] = {
     "priors": "the priors",
@@ -36,28 +38,73 @@ _DEFAULTS = {
 _MARKED = {"faults": "faults", "tests": "tests", "normal": "normal states", "test_costs": "costs"}
 
 
-def present(answer: DiagnosisAnswer, abnormal: Mapping[Hashable, Hashable]) -> list[str]:
-    """The faults of a combination, or that it has none.
-
-    A normal state that is only assumed may well be a disease, so a few of those are named.
-    """
-    if abnormal:
-        return [f"{variable}={state}" for variable, state in abnormal.items()]
-    roles = answer.roles
-    if roles.stated_normal or len(roles.faults) > _MOST_NAMED_NORMAL:
-        return [NO_FAULT]
-    normal = ", ".join(f"{name}={state}" for name, [state] in answer.named_normal().items())
-    return [f"{NO_FAULT} ({normal})"]
+def abnormal_states(answer: DiagnosisAnswer) -> AbnormalStates:
+    """What words the combinations."""
+    return AbnormalStates(answer.explanations, answer.normal, answer.doubtful)
 
 
-def all_clear(answer: DiagnosisAnswer) -> str | None:
-    """Says so if "no fault" is likelier than not, which a list of abnormal states hides."""
-    found = answer.explanations
-    if not len(found) or found.log10_posteriors is None or answer.abnormal(0):
+def no_fault(answer: DiagnosisAnswer) -> str:
+    """What a combination without abnormal states is called."""
+    return "no other fault" if answer.roles.observed_faults else "no fault"
+
+
+def faults_title(answer: DiagnosisAnswer, usual: str) -> str:
+    """The heading of the single faults, which says so if they are merely the roots."""
+    are_roots = answer.roles.defaults.get("faults") == "roots"
+    return "Roots, taken as the faults (--fault names others)" if are_roots else usual
+
+
+def best_without(answer: DiagnosisAnswer, without: Retraction) -> list[str]:
+    """The likeliest combination when a suspect is left out."""
+    named = zip(answer.query.names, answer.query.state_names, strict=True)
+    states = np.array([its.index(without.assignment[name]) for name, its in named], np.intp)
+    return abnormal_states(answer).items_of(states, no_fault(answer))
+
+
+def opening(answer: DiagnosisAnswer) -> list[str]:
+    """The sentences before the list of abnormal states, which say what that list would hide."""
+    names, states = answer.query.network.variables, answer.query.network.states
+    observed = [f"{names[v]}={states[v][s]}" for v, s in answer.roles.observed_faults.items()]
+    sentences = [f"Observed: {_few(observed)}."] if observed else []
+    posterior = answer.no_fault or 0.0
+    if posterior > 0.5:
+        sentences.append(f"Most likely, at {share(posterior)}: {_all_normal(answer)}.")
+    elif _doubt_leads(answer):
+        variable, state, its_posterior, _ = answer.doubtful_states[0]
+        sentences.append(f"At {share(its_posterior)}: {variable}={state}, taken as normal.")
+    elif posterior and _has_several_normal(answer):
+        sentences.append(f"The combinations with {no_fault(answer)} add up to {share(posterior)}.")
+    return sentences
+
+
+def doubt(answer: DiagnosisAnswer, *, at_top: bool) -> str | None:
+    """The warning about doubtful normal states. It is at the top if one of them is named there."""
+    if at_top != _doubt_leads(answer):
         return None
-    if (posterior := 10 ** float(found.log10_posteriors[0])) <= 0.5:
-        return None
-    return f"Most likely, at {share(posterior)}: {present(answer, {})[0]}."
+    first = str(answer.doubtful_states[0].variable) if answer.doubtful_states else None
+    return abnormal_states(answer).doubt(first)
+
+
+def _doubt_leads(answer: DiagnosisAnswer) -> bool:
+    """Whether a state that is doubtfully taken as normal is likelier than every abnormal one."""
+    if not answer.doubtful_states:
+        return False
+    return not answer.faults or answer.doubtful_states[0].posterior >= answer.faults[0].posterior
+
+
+def _has_several_normal(answer: DiagnosisAnswer) -> bool:
+    return any(len(states) > 1 for states in answer.normal.values())
+
+
+def _all_normal(answer: DiagnosisAnswer) -> str:
+    """The words for all the combinations without abnormal states together."""
+    abnormal = abnormal_states(answer)
+    states = np.array([min(answer.normal[fault]) for fault in answer.roles.faults], np.intp)
+    if taken := abnormal.taken_as_normal(states):
+        return _few(taken) + ", and no other fault" * (len(answer.doubtful) < len(states))
+    if _has_several_normal(answer):
+        return no_fault(answer)
+    return abnormal.items_of(states, no_fault(answer))[0]
 
 
 def clash(suspect: Suspect) -> str:
@@ -129,6 +176,13 @@ def outcome(answer: DiagnosisAnswer) -> Iterator[str]:
         elif answer.status == "time_limit" and answer.query.options.limits.seconds is None:
             stop = "Stopped at the time that each part is allowed by default."
             advice = " A long --time-limit allows more."
+        if advice and answer.query.options.limits.bytes is not None:
+            if answer.status == "memory_limit":
+                advice = " Raise --memory-limit."
+            else:
+                advice += (
+                    " A higher --memory-limit may help too, since less memory takes more time."
+                )
         yield f"{stop} Not finished: {parts}.{advice}"
     if len(answer.normal) < len(answer.roles.faults):
         yield "Some normal states are unknown, so those faults are listed in every state."
@@ -137,6 +191,11 @@ def outcome(answer: DiagnosisAnswer) -> Iterator[str]:
             f"Only {len(answer.tests):,} of the {counted(len(answer.roles.tests), 'test')} were "
             "ranked; name others with --test."
         )
+
+
+def _few(items: list[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return ", ".join(items[:_MOST_NAMED] + [f"and {more:,} more"] * (more > 0))
 
 
 def _joined(words: list[str]) -> str:

@@ -15,7 +15,7 @@ UNFINISHED = "not finished"
 
 def share(posterior: float) -> str:
     """A posterior as a percentage, which reads as 0% or 100% only if it is that."""
-    return percentage(math.log10(posterior)) if posterior else "0%"
+    return percentage(math.log10(posterior), always=True) if posterior else "0%"
 
 
 def labelled(distribution: Mapping[Hashable, float], most: int | None) -> list[tuple[str, float]]:

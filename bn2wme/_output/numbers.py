@@ -41,22 +41,26 @@ def interval(log10_low: float, log10_high: float) -> str:
     return f"{power_of_ten(rounded_down(log10_low))} to {power_of_ten(rounded_up(log10_high))}"
 
 
-def percentage_interval(log10_low: float, log10_high: float) -> str:
-    """Two bounds on a share, each rounded outwards. A tiny one is no percentage, so neither is."""
-    if rounded_down(log10_low) < _LOG10_LEAST_PERCENTAGE:
+def percentage_interval(log10_low: float, log10_high: float, *, always: bool = False) -> str:
+    """Two bounds on a share, each rounded outwards. If one is no percentage, then neither is."""
+    if not always and rounded_down(log10_low) < _LOG10_LEAST_PERCENTAGE:
         return interval(log10_low, log10_high)
-    return f"{percentage(rounded_down(log10_low))} to {percentage(rounded_up(log10_high))}"
+    bounds = rounded_down(log10_low), rounded_up(log10_high)
+    return " to ".join(percentage(bound, always=always) for bound in bounds)
 
 
-def percentage(log10: float) -> str:
-    """A share, which reads as 0% or 100% only if it is that."""
+def percentage(log10: float, *, always: bool = False) -> str:
+    """A share, which reads as 0% or 100% only if it is that.
+
+    A tiny one is a plain number, unless it is `always` to be a percentage.
+    """
     if log10 > _LOG10_CERTAIN:
         return "100%"
     if log10 >= math.log10(0.9995):
         return ">99.9%"
-    return (
-        f"{power_of_ten(log10 + 2)}%" if log10 >= _LOG10_LEAST_PERCENTAGE else power_of_ten(log10)
-    )
+    if always or log10 >= _LOG10_LEAST_PERCENTAGE:
+        return f"{power_of_ten(log10 + 2)}%"
+    return power_of_ten(log10)
 
 
 def ratio(log10: float) -> str:

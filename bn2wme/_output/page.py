@@ -58,11 +58,14 @@ def notebook_reasons(reasons: list[reason_wording.RatioList]) -> str:
 
 def _listing(answer: Answer, commentary: Commentary) -> RankingView:
     normal = commentary.normal
-    return RankingView(answer, None if normal is None else abnormal.AbnormalStates(answer, normal))
+    return RankingView(answer, None if normal is None else abnormal.AbnormalStates(answer, *normal))
 
 
 def _remarks(whole: Answer, shown: Answer, commentary: Commentary) -> list[str]:
     remarks = list(wording.remarks(whole, commentary))
+    if commentary.normal is not None and len(shown):
+        doubt = abnormal.AbnormalStates(shown, *commentary.normal).doubt()
+        remarks += [] if doubt is None else [doubt]
     if len(shown) < len(whole):
         remarks.append(wording.cut_line(whole, len(shown)))
     return remarks + [f"Note: {note}" for note in whole.query.notes()]

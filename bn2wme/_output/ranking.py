@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
 CHANGES_HEADING = "Rank 1, then changes from it"
 
 
-def figures(answer: Answer) -> dict[str, list[str]]:
+def figures(answer: Answer, *, all_percentages: bool = False) -> dict[str, list[str]]:
     """The numbers of each explanation, by heading. A rank that is not proved ends in `?`."""
+    share = partial(percentage, always=all_percentages)
     ranks = range(1, len(answer) + 1)
     found = {"Rank": [f"{rank}{'?' * (rank > answer.proved)}" for rank in ranks]}
     if answer.costs is not None:
@@ -27,12 +29,14 @@ def figures(answer: Answer) -> dict[str, list[str]]:
     if answer.log10_posteriors is None:
         found["Joint"] = list(map(power_of_ten, answer.log10_joints.tolist()))
         if (bounds := answer.log10_posterior_bounds) is not None:
-            found["Posterior"] = [percentage_interval(*pair) for pair in bounds.tolist()]
+            found["Posterior"] = [
+                percentage_interval(*pair, always=all_percentages) for pair in bounds.tolist()
+            ]
     else:
-        found["Posterior"] = list(map(percentage, answer.log10_posteriors.tolist()))
+        found["Posterior"] = list(map(share, answer.log10_posteriors.tolist()))
     if answer.log10_posteriors is not None and answer.costs is None:
         cumulative = np.logaddexp.accumulate(answer.log10_posteriors * math.log(10)) / math.log(10)
-        found["Cumulative"] = list(map(percentage, cumulative.tolist()))
+        found["Cumulative"] = list(map(share, cumulative.tolist()))
     gaps = (answer.log10_joints[0] - answer.log10_joints[1:]).tolist()
     found["Less likely"] = ["best", *("tie" if gap <= LOG10_TIE else ratio(gap) for gap in gaps)]
     return found

@@ -35,13 +35,15 @@ class RankingView:
     answer: Answer
     abnormal: AbnormalStates | None = None
     none: str = "all normal"  # what a row without abnormal states says
+    all_percentages: bool = False  # even a tiny posterior is a percentage
 
     def rows(self) -> Iterator[Row]:
         """A row for each explanation."""
         answer = self.answer
         if not len(answer):
             return
-        figures, log10_bars = ranking.figures(answer), answer.log10_posteriors
+        figures = ranking.figures(answer, all_percentages=self.all_percentages)
+        log10_bars = answer.log10_posteriors
         if log10_bars is None or self.bars_are_relative():
             log10_bars = answer.log10_joints - answer.log10_joints[0]
         for index in range(len(answer)):
@@ -73,7 +75,7 @@ class RankingView:
         share = 1 - float((10**self.answer.log10_posteriors).sum())
         if share < _NEGLIGIBLE_SHARE:
             return 0, "<0.0001%"
-        return 100 * share, percentage(math.log10(share))
+        return 100 * share, percentage(math.log10(share), always=self.all_percentages)
 
     def script_data(self, drawing_of: list[int]) -> dict[str, Any]:
         """Every explanation's states, as changes from the best, and the index of its drawing."""

@@ -76,7 +76,7 @@ class _Table:
         self.answer, self.commentary, self.width, self.full = answer, commentary, width, full
         self.shortened = False
         normal = commentary.normal
-        self.abnormal = None if normal is None else AbnormalStates(answer, normal)
+        self.abnormal = None if normal is None else AbnormalStates(answer, *normal)
 
     def evidence(self) -> Iterator[str]:
         items = wording.evidence_items(self.answer.query) or ["none"]
@@ -97,7 +97,9 @@ class _Table:
 
     def normal(self, abnormal: AbnormalStates) -> list[str]:
         items = abnormal.normal_items()
-        return self._titled(abnormal.normal_title(), items, len(items), _MOST_NORMAL_LINES)
+        lines = self._titled(abnormal.normal_title(), items, len(items), _MOST_NORMAL_LINES)
+        doubt = abnormal.doubt()
+        return lines if doubt is None else [*lines, *paragraph(doubt, self.width)]
 
     def rows(self) -> Iterator[str]:
         answer, figures = self.answer, ranking.figures(self.answer)

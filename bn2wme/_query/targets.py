@@ -109,14 +109,18 @@ def _fitting(network: Network, pattern: str) -> list[int]:
 
 
 def observed_targets_note(
-    network: Network, targets: NDArray[np.intp] | None, observed: Container[int], where: str
+    network: Network,
+    targets: NDArray[np.intp] | None,
+    observed: Container[int],
+    where: str,
+    noun: str = "target",
 ) -> list[str]:
     """A note on any targets that are observed, since a result would pass them off as inferred."""
     both = [] if targets is None else [v for v in targets.tolist() if v in observed]
     if not both:
         return []
     return [
-        f"{where} also observes the target{'s' * (len(both) > 1)} "
-        f"{listing([network.variables[v] for v in both])}. An observed target keeps its state, "
+        f"{where} also observes the {noun}{'s' * (len(both) > 1)} "
+        f"{listing([network.variables[v] for v in both])}. An observed {noun} keeps its state, "
         "with probability 100%; leave it out of the evidence to have it inferred"
     ]

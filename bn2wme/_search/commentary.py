@@ -42,6 +42,13 @@ class Advice(NamedTuple):
     among_default_tests: list[Suggestion] | None = None
 
 
+class NormalTargets(NamedTuple):
+    """The normal states of every target, and the targets whose assumed one may be a disease."""
+
+    states: NormalStates
+    doubtful: frozenset[int]
+
+
 class Commentary(NamedTuple):
     """What is written beside the explanations. None where it was not asked, or is not known."""
 
@@ -50,7 +57,7 @@ class Commentary(NamedTuple):
     advice: Advice | None = None
     has_runner_up: bool | None = None
     unfinished: tuple[str, ...] = ()  # which of `why` and `suggestions` a limit cut short
-    normal: NormalStates | None = None  # of every target
+    normal: NormalTargets | None = None
 
 
 def named_tests(network: Network, tests: TargetsLike | None) -> list[int] | None:
@@ -78,7 +85,7 @@ def advise(
     return Advice(best, source, most_telling(query.network, among, count)), stop
 
 
-def normal_targets(query: EncodedQuery, budget: Budget) -> NormalStates | None:
+def normal_targets(query: EncodedQuery, budget: Budget) -> NormalTargets | None:
     """The targets' normal states, if this is a Bayesian network and all are found quickly."""
     if query.options.targets is None or not query.network.directed:
         return None
@@ -86,5 +93,5 @@ def normal_targets(query: EncodedQuery, budget: Budget) -> NormalStates | None:
     from bn2wme._search.faults.roles import normal_states
 
     turn = at_most(budget.share(_NORMAL_SHARE), _NORMAL_SECONDS)
-    normal = normal_states(query.encoding, query.explained.tolist(), turn)
-    return normal if len(normal) == len(query.explained) else None
+    normal, doubtful = normal_states(query.encoding, query.explained.tolist(), turn)
+    return NormalTargets(normal, doubtful) if len(normal) == len(query.explained) else None

@@ -27,7 +27,15 @@ if TYPE_CHECKING:
 class EncodedQuery:
     """A query's evidence and options, with the formula and the assumptions that stand for them."""
 
-    def __init__(self, encoding: Encoding, evidence: Evidence, options: Options) -> None:
+    def __init__(
+        self,
+        encoding: Encoding,
+        evidence: Evidence,
+        options: Options,
+        *,
+        target_noun: str = "target",
+    ) -> None:
+        self._target_noun = target_noun
         self.network = encoding.network
         self.encoding = encoding
         self.evidence = evidence
@@ -63,7 +71,7 @@ class EncodedQuery:
 
     def own_notes(self) -> list[str]:
         """What is doubtful about the evidence and the options."""
-        return query_notes(self.evidence, self.options)
+        return query_notes(self.evidence, self.options, self._target_noun)
 
     def notes(self) -> list[str]:
         """The same after the network's notes."""
@@ -93,10 +101,10 @@ class EncodedQuery:
         return [(v, Finding(names[v], "likelihood")) for v in self.options.likelihoods]
 
 
-def query_notes(evidence: Evidence, options: Options) -> list[str]:
+def query_notes(evidence: Evidence, options: Options, target_noun: str = "target") -> list[str]:
     """What is doubtful about this evidence and these options, apart and together."""
     network, observed = evidence.network, evidence.observed
-    together = observed_targets_note(network, options.targets, observed, "the query")
+    together = observed_targets_note(network, options.targets, observed, "the query", target_noun)
     return [*evidence.notes, *options.notes, *together]
 
 

@@ -56,9 +56,14 @@ def distribution(network, findings, name):
     return table / table.sum()
 
 
-def true_bits(network, findings, faults, test):
-    """The mutual information between a test and the joint state of the faults."""
+def true_bits(network, findings, faults, test, normal=None):
+    """The mutual information between a test and the joint merged state of the faults."""
     table = weights(network, findings, [*faults, test])
+    for axis, name in enumerate(faults):
+        states = network.states[network.variables.index(name)]
+        is_normal = np.array([state in (normal or {}).get(name, ()) for state in states])
+        merged = table.compress(is_normal, axis).sum(axis, keepdims=True)
+        table = np.concatenate([merged, table.compress(~is_normal, axis)], axis)
     table = table.reshape(-1, table.shape[-1]) / table.sum()
     product = np.outer(table.sum(1), table.sum(0))
     return float((table[table > 0] * np.log2(table[table > 0] / product[table > 0])).sum())

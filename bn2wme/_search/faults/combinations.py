@@ -20,6 +20,7 @@ from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.faults.effort import Effort
 from bn2wme._search.faults.information import information
+from bn2wme._search.faults.merging import Merging
 from bn2wme._search.faults.single_faults import rounded
 from bn2wme._search.faults.sums import Distributions, Sums
 from bn2wme._search.run import whole_answer
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Combinations:
-    """Some joint states of the faults, which exclude each other.
+    """Some joint states of the faults, with the normal states merged, which exclude each other.
 
     Attributes:
         states: A row for each combination, with a column for each fault.
@@ -83,17 +84,23 @@ def likeliest_combinations(
     query: EncodedQuery,
     tests: Sequence[int],
     posteriors: Distributions,
+    merging: Merging,
     effort: Effort,
     budget: Budget,
 ) -> Combinations:
-    """All the possible combinations if they are few, and otherwise the likeliest with variants."""
+    """All the possible combinations if they are few, and otherwise the likeliest with variants.
+
+    `posteriors` are those of the merged states.
+    """
     options = replace(query.options, k=effort.all_combinations + 1, posterior=False)
     top = whole_answer(EncodedQuery(query.encoding, query.evidence, options), budget.share(0.5))
     are_all = top.status == "complete" and len(top) <= effort.all_combinations
+    faults = query.explained.tolist()
     states = top.states(slice(None if are_all else effort.top_combinations))
+    states = merging.combinations(faults, states)
     if len(states) and not are_all:
         states = np.vstack([states, *_variants(states, posteriors, effort.variants)])
-    literals = query.encoding.literals(query.explained, states).tolist()
+    literals = merging.cases(faults, states)
     sums = Sums(query.encoding, query.formula, query.assumptions, budget)
     cases = list(sums.cases(tests, literals))
     possible = [at for at, case in enumerate(cases) if case.log10_total > -math.inf]

@@ -1,5 +1,7 @@
 """Ranks the tests by the mutual information between their outcomes and the state of the faults.
 
+Each fault's normal states count as one state, in every cell of every partition below.
+
 The figure is exact if the possible combinations of all the faults can be enumerated, or those of
 the faults that screen a test off from the rest. Otherwise it is the larger of two lower bounds: the
 information about the likeliest combinations, and about the few faults that matter most to the test.
@@ -20,6 +22,7 @@ from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.faults.combinations import Combinations, likeliest_combinations
 from bn2wme._search.faults.effort import Effort, effort_for
 from bn2wme._search.faults.information import entropies, information, information_with_rest
+from bn2wme._search.faults.merging import Merging
 from bn2wme._search.faults.relevance import Relevance
 from bn2wme._search.faults.results import NextTest
 from bn2wme._search.faults.roles import Roles
@@ -51,8 +54,10 @@ def rank_tests(
     if not roles.tests:
         return (), "complete"
     effort = effort_for(network)
-    top = likeliest_combinations(query, roles.tests, posteriors, effort, budget.share(0.5))
-    ranking = _Ranking(query, roles, posteriors, log10_evidence, effort, budget)
+    merging = Merging(query.encoding, roles.stated_normal)
+    posteriors = merging.distributions(posteriors)
+    top = likeliest_combinations(query, roles.tests, posteriors, merging, effort, budget.share(0.5))
+    ranking = _Ranking(query, roles, posteriors, merging, log10_evidence, effort, budget)
     if top.are_all:
         ranking.take_exact(top)
     else:
@@ -90,6 +95,7 @@ class _Ranking:
         query: EncodedQuery,
         roles: Roles,
         posteriors: Distributions,
+        merging: Merging,
         log10_evidence: float,
         effort: Effort,
         budget: Budget,
@@ -100,6 +106,7 @@ class _Ranking:
         self._bits: dict[int, float] = {}
         self._query, self._roles, self._effort = query, roles, effort
         self._posteriors, self._log10_evidence = posteriors, log10_evidence
+        self._merging = merging
         self._sums = Sums(query.encoding, query.formula, query.assumptions, budget)
         self._position = {test: at for at, test in enumerate(roles.tests)}
 
@@ -144,7 +151,7 @@ class _Ranking:
 
     def _refine(self, promising: list[int], by_fault: Distributions) -> None:
         """Spend the further passes on the tests in this order."""
-        relevance, effort = Relevance(self._query), self._effort
+        relevance, effort = Relevance(self._query, self._merging.normal), self._effort
         possible = {fault: int(np.count_nonzero(its)) for fault, its in self._posteriors.items()}
         relevant = {t: {f for f in relevance.faults_of(t) if possible[f] > 1} for t in promising}
         for test in promising:
@@ -201,11 +208,12 @@ class _Ranking:
         """The literals of the joint states that would be the likeliest of independent faults."""
         cells: list[tuple[float, list[int]]] = [(0.0, [])]
         for fault in faults:
-            literals, shares = self._query.encoding.domains[fault].tolist(), self._posteriors[fault]
+            shares = self._posteriors[fault].tolist()
+            literals = [self._merging.literals(fault, state) for state in range(len(shares))]
             longer = (
-                (log + math.log(share), [*cell, literal])
+                (log + math.log(share), [*cell, *its])
                 for log, cell in cells
-                for literal, share in zip(literals, shares.tolist(), strict=True)
+                for its, share in zip(literals, shares, strict=True)
                 if share
             )
             cells = heapq.nlargest(count, longer, key=lambda cell: rounded(cell[0]))

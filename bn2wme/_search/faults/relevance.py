@@ -2,10 +2,13 @@
 
 A test tells exactly as much about those as about all the faults. They are the faults that border on
 its component in the moral ancestral graph, once the faults and the observed variables are removed
-(Lauritzen, Dawid, Larsen and Leimer 1990).
+(Lauritzen, Dawid, Larsen and Leimer 1990). A fault whose normal states are merged is not removed,
+because its merged state leaves its own state open, and so it screens nothing off.
 """
 
 from __future__ import annotations
+
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,12 +21,12 @@ from bn2wme._search.follow_ups.components import Components
 class Relevance:
     """For a query whose targets are the faults."""
 
-    def __init__(self, query: EncodedQuery) -> None:
+    def __init__(self, query: EncodedQuery, merged: Iterable[int]) -> None:
         network, faults = query.network, query.explained.tolist()
         self._scopes = table_scopes(network)
         self._faults = set(faults).difference(query.evidence.observed)
         self._fixed = np.zeros(len(network.variables), np.bool_)
-        self._fixed[[*faults, *query.evidence.observed]] = True
+        self._fixed[[*self._faults.difference(merged), *query.evidence.observed]] = True
         tables = needed_tables(network, [*faults, *query.finding_variables()])
         self._is_barren = ~tables if network.directed else np.zeros_like(self._fixed)
         components = Components(network, self._fixed, tables)

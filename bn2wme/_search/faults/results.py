@@ -40,11 +40,13 @@ class Retraction(NamedTuple):
         abnormal: The faults present in the likeliest combination.
         posterior: That combination's.
         changes: The abnormal states whose posteriors move by at least 0.01, the furthest first.
+        assignment: The state of every fault in the likeliest combination.
     """
 
     abnormal: dict[Hashable, Hashable]
     posterior: float
     changes: tuple[FaultChange, ...]
+    assignment: dict[Hashable, Hashable]
 
 
 class Suspect(NamedTuple):
@@ -80,7 +82,7 @@ class NextTest(NamedTuple):
     Attributes:
         variable: What to observe.
         bits: The mutual information between its outcome and the joint state of the faults, given
-            the evidence.
+            the evidence. Each fault's normal states count as one state.
         cost: None if it has none.
         outcomes: The posterior of each of its states.
         exact: False if `bits` is only a guaranteed lower bound.
@@ -106,6 +108,9 @@ class DiagnosisAnswer:
         tests: The tests that were ranked, the most useful first.
         unranked_tests: The others, which were passed over or not reached.
         unfinished: The parts that were cut short, each with the limit that did it.
+        no_fault: The posterior that every fault is in one of its normal states, if that is known.
+        doubtful: The faults whose assumed normal state may well be a disease.
+        doubtful_states: Those states, as far as their posteriors are known, the likeliest first.
     """
 
     roles: "Roles"
@@ -116,6 +121,9 @@ class DiagnosisAnswer:
     tests: tuple[NextTest, ...] = ()
     unranked_tests: tuple[Hashable, ...] = ()
     unfinished: Mapping[Part, Status] = field(default_factory=dict)
+    no_fault: float | None = None
+    doubtful: frozenset[int] = frozenset()
+    doubtful_states: tuple[Fault, ...] = ()
 
     @property
     def query(self) -> EncodedQuery:

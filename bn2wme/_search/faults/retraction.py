@@ -40,4 +40,5 @@ def retract(
     ]
     changes.sort(key=lambda change: -rounded(abs(change.posterior - change.posterior_without)))
     posterior = 10 ** min(float(best.log10_joints[0]) - case.log10_total, 0)
-    return Retraction(abnormal_states(best, 0, normal), posterior, tuple(changes))
+    assignment = abnormal_states(best, 0, {})
+    return Retraction(abnormal_states(best, 0, normal), posterior, tuple(changes), assignment)

@@ -26,12 +26,13 @@ from bn2wme._query.targets import TargetsLike, named_variables
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
-from bn2wme._search.faults.sums import Distributions, priors
+from bn2wme._search.faults.sums import Distributions, priors, root_prior
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _TIE = 1e-9  # priors this close are equal, and the first of their states is the normal one
+_LEAST_NORMAL_PRIOR = 0.5  # a rarer state among several may be only the commonest disease
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,8 @@ class Roles:
         defaults: Where each of `faults`, `tests`, `normal` and `test_costs` came from, unless the
             caller gave it.
         notes: What is doubtful about the caller's choices.
+        observed_faults: Where the faults are the unobserved roots, the state of each observed root
+            that is not normal.
     """
 
     faults: tuple[int, ...]
@@ -54,6 +57,7 @@ class Roles:
     costs: Mapping[int, float]
     defaults: Mapping[str, str]
     notes: tuple[str, ...]
+    observed_faults: Mapping[int, int]
 
 
 def choose_roles(
@@ -70,7 +74,10 @@ def choose_roles(
     chosen_faults, faults_source = choose_faults(evidence, faults)
     chosen_tests, tests_source = choose_tests(evidence, tests, chosen_faults, notes)
     given = resolve_normal(network, normal)
-    if strays := sorted(given.keys() - set(chosen_faults)):
+    roots = (
+        [v for v in _roots(network) if v in evidence.observed] if faults_source == "roots" else []
+    )
+    if strays := sorted(given.keys() - {*chosen_faults, *roots}):
         notes.append(f"only faults have normal states, so {_ignored(network, strays)}")
     stated = stated_normal_states(network, chosen_faults, given)
     normal_sources = ["marks"] * bool(stated.keys() - given.keys())
@@ -91,7 +98,8 @@ def choose_roles(
         "test_costs": "marks" if costs and test_costs is None else None,
     }
     defaults = {role: source for role, source in sources.items() if source}
-    return Roles(chosen_faults, chosen_tests, stated, costs, defaults, tuple(notes))
+    observed = _abnormal_roots(evidence, roots, given)
+    return Roles(chosen_faults, chosen_tests, stated, costs, defaults, tuple(notes), observed)
 
 
 def query_over_faults(
@@ -100,7 +108,7 @@ def query_over_faults(
     """The query whose targets are the faults, and whose notes include those on the roles."""
     targets = np.array(roles.faults, np.intp)
     options = replace(options, targets=targets, notes=options.notes + roles.notes)
-    return EncodedQuery(encoding, evidence, options)
+    return EncodedQuery(encoding, evidence, options, target_noun="fault")
 
 
 def choose_faults(
@@ -117,9 +125,7 @@ def choose_faults(
     advice = "name the faults with --fault (in Python, faults=)"
     if not network.directed:
         raise EvidenceError(f"a Markov network has no roots to take as faults; {advice}")
-    roots = np.flatnonzero(np.diff(access.table_scopes(network).starts) == 1).tolist()
-    taken = {*evidence.observed, *access.observations(network)}
-    if not (free := tuple(root for root in roots if root not in taken)):
+    if not (free := tuple(root for root in _roots(network) if root not in evidence.observed)):
         raise EvidenceError(f"no unobserved root is left to take as a fault; {advice}")
     return free, "roots"
 
@@ -168,14 +174,16 @@ def stated_normal_states(
 
 def normal_states(
     encoding: Encoding, variables: Iterable[int], budget: Budget, given: NormalStates | None = None
-) -> NormalStates:
+) -> tuple[NormalStates, frozenset[int]]:
     """The normal states of each of these variables, but for any whose prior a limit left unknown.
 
+    They come with the variables for which that state is doubtful.
     Marked variables and roots need no inference, and the others take one pass without evidence.
     """
     variables = list(variables)
     stated = stated_normal_states(encoding.network, variables, given or {})
-    return with_likeliest(stated, priors(encoding, set(variables) - stated.keys(), budget))
+    known = priors(encoding, set(variables) - stated.keys(), budget)
+    return with_likeliest(stated, known), doubtful_normal(stated, known)
 
 
 def with_likeliest(stated: NormalStates, known_priors: Distributions) -> NormalStates:
@@ -184,10 +192,34 @@ def with_likeliest(stated: NormalStates, known_priors: Distributions) -> NormalS
     return dict(sorted((likeliest | stated).items()))
 
 
+def doubtful_normal(stated: NormalStates, known_priors: Distributions) -> frozenset[int]:
+    """The variables of over two states whose assumed normal state is less likely than not."""
+    return frozenset(
+        variable
+        for variable, prior in known_priors.items()
+        if variable not in stated and len(prior) > 2 and prior.max() < _LEAST_NORMAL_PRIOR - _TIE
+    )
+
+
 def likeliest_state(distribution: NDArray[np.float64]) -> int:
     """The first of the states that are the likeliest, up to rounding."""
     assert not math.isnan(distribution[0])
     return int(np.argmax(distribution >= distribution.max() - _TIE))
+
+
+def _roots(network: Network) -> list[int]:
+    """The variables without parents, but for those that the file marks as observations."""
+    roots = np.flatnonzero(np.diff(access.table_scopes(network).starts) == 1).tolist()
+    marked = access.observations(network)
+    return [root for root in roots if root not in marked]
+
+
+def _abnormal_roots(evidence: Evidence, roots: list[int], given: NormalStates) -> dict[int, int]:
+    """The states of those of these observed roots that are not normal."""
+    network, observed = evidence.network, evidence.observed
+    known_priors = {root: root_prior(network, root) for root in roots}
+    normal = with_likeliest(stated_normal_states(network, roots, given), known_priors)
+    return {root: observed[root] for root in roots if observed[root] not in normal[root]}
 
 
 def _ignored(network: Network, variables: list[int]) -> str:

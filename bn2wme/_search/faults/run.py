@@ -11,12 +11,13 @@ from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.evidence_bounds import evidence_bounds, log10_sum_of, raised_by
 from bn2wme._search.faults.allowance import at_most
+from bn2wme._search.faults.merging import only_among
 from bn2wme._search.faults.next_tests import rank_tests
 from bn2wme._search.faults.results import DiagnosisAnswer, NextTest, Part, Suspect
 from bn2wme._search.faults.retraction import retract
-from bn2wme._search.faults.roles import Roles, with_likeliest
-from bn2wme._search.faults.single_faults import ranked_faults
-from bn2wme._search.faults.sums import Distributions, by_variable, priors
+from bn2wme._search.faults.roles import Roles, doubtful_normal, with_likeliest
+from bn2wme._search.faults.single_faults import ranked_faults, ranked_normal_states
+from bn2wme._search.faults.sums import Distributions, Sums, by_variable, priors
 from bn2wme._search.faults.suspects import find_suspects
 from bn2wme._search.marginals import find_marginals
 from bn2wme._search.run import whole_answer
@@ -54,6 +55,7 @@ class _Run:
         before = priors(query.encoding, roles.faults, turn)
         self._close("priors", turn, finished=len(before) == len(roles.faults))
         normal = with_likeliest(roles.stated_normal, before)
+        doubtful = doubtful_normal(roles.stated_normal, before)
 
         turn = self._turn("faults")
         marginals, pass_seconds = find_marginals(query, turn), turn.elapsed()
@@ -64,7 +66,9 @@ class _Run:
         log10_evidence = marginals.log10_evidence
 
         suspects, tests = tuple[Suspect, ...](), tuple[NextTest, ...]()
+        no_fault = None
         if marginals.status == "complete" and log10_evidence is not None:
+            no_fault = self._no_fault(normal, log10_evidence)
             suspects = self._suspects(after, normal, pass_seconds)
             tests, status = rank_tests(query, roles, after, log10_evidence, self._turn("tests"))
             if status != "complete":
@@ -90,7 +94,22 @@ class _Run:
             tests,
             tuple(name for name in names if name not in ranked),
             self._unfinished,
+            no_fault,
+            doubtful,
+            ranked_normal_states(network, after, before, {v: normal[v] for v in sorted(doubtful)}),
         )
+
+    def _no_fault(self, normal: NormalStates, log10_evidence: float) -> float | None:
+        """One sum with every abnormal state ruled out. None if a limit left it unknown."""
+        query, turn = self._query, self._turn("faults")
+        if len(normal) < len(self._roles.faults):
+            return None
+        if not all(normal.values()):
+            return 0.0
+        literals = [each for pair in normal.items() for each in only_among(query.encoding, *pair)]
+        log10 = Sums(query.encoding, query.formula, query.assumptions, turn).log10_total(literals)
+        self._close("faults", turn, finished=not math.isnan(log10))
+        return None if math.isnan(log10) else 10 ** min(log10 - log10_evidence, 0.0)
 
     def _turn(self, part: Part) -> Budget:
         share, seconds = TURNS[part]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from bn2wme._network import Network
 from bn2wme._query.normal_states import NormalStates
@@ -16,6 +16,23 @@ def ranked_faults(
     network: Network, posteriors: Distributions, priors: Distributions, normal: NormalStates
 ) -> tuple[Fault, ...]:
     """The abnormal states of the variables in `posteriors`, the likeliest first."""
+    return _ranked(network, posteriors, priors, abnormal_pairs(posteriors, normal))
+
+
+def ranked_normal_states(
+    network: Network, posteriors: Distributions, priors: Distributions, normal: NormalStates
+) -> tuple[Fault, ...]:
+    """The same for the states in `normal`."""
+    pairs = ((v, state) for v in normal if v in posteriors for state in sorted(normal[v]))
+    return _ranked(network, posteriors, priors, pairs)
+
+
+def _ranked(
+    network: Network,
+    posteriors: Distributions,
+    priors: Distributions,
+    pairs: Iterable[tuple[int, int]],
+) -> tuple[Fault, ...]:
     faults = [
         Fault(
             network.variables[variable],
@@ -23,7 +40,7 @@ def ranked_faults(
             float(posteriors[variable][state]),
             float(priors[variable][state]) if variable in priors else None,
         )
-        for variable, state in abnormal_pairs(posteriors, normal)
+        for variable, state in pairs
     ]
     return tuple(sorted(faults, key=lambda fault: -rounded(fault.posterior)))
 

@@ -42,14 +42,20 @@ def has_large_noisy_part(network: Network) -> bool:
 def priors(encoding: Encoding, variables: Iterable[int], budget: Budget) -> Distributions:
     """The distributions before any evidence, as far as the budget allows. A root's is its table."""
     network, found, others = encoding.network, {}, []
-    scopes, starts = access.table_scopes(network), access.cell_starts(network)
+    scopes = access.table_scopes(network)
     for variable in variables:
         if network.directed and len(scopes[variable]) == 1:
-            row = access.table_cells(network)[starts[variable] : starts[variable + 1]]
-            found[variable] = row / row.sum()
+            found[variable] = root_prior(network, variable)
         else:
             others.append(variable)
     return found | Sums(encoding, encoding.formula, (), budget).marginals(others)
+
+
+def root_prior(network: Network, root: int) -> NDArray[np.float64]:
+    """The distribution of a variable without parents in a Bayesian network."""
+    starts = access.cell_starts(network)
+    row = access.table_cells(network)[starts[root] : starts[root + 1]]
+    return np.asarray(row / row.sum())
 
 
 class Sums:
@@ -105,7 +111,7 @@ class Sums:
             shares, log10_total = [], -math.inf
             for variable in variables:
                 states = self._encoding.domains[variable].tolist()
-                log10s = np.array([self._log10_total([*literals, state]) for state in states])
+                log10s = np.array([self.log10_total([*literals, state]) for state in states])
                 if np.isnan(log10s).any():
                     return
                 if log10s.max() == -math.inf:
@@ -116,8 +122,8 @@ class Sums:
                 log10_total = log10s.max() + math.log10(weights.sum())
             yield Case(log10_total, np.concatenate(shares))
 
-    def _log10_total(self, literals: list[int]) -> float:
-        """NaN at a limit."""
+    def log10_total(self, literals: list[int]) -> float:
+        """The weight with these further literals. NaN at a limit."""
         if self._budget.spent():
             return math.nan
         assumptions = np.append(self._assumptions, np.array(literals, np.int32))

@@ -34,7 +34,7 @@ def sharpened(network):
     return Network(states, tables, directed=network.directed)
 
 
-def cases(count, *, noisy=False, share=0.4):
+def cases(count, *, noisy=False, share=0.4, any_normal=False):
     """A network in full tables, findings that are possible, faults, and the diagnosis."""
     for seed in seeds(count):
         rng = np.random.default_rng(seed)
@@ -42,6 +42,11 @@ def cases(count, *, noisy=False, share=0.4):
         findings = random_findings(rng, full, share)
         faults = [v for v in full.variables if rng.random() < 0.45] or [full.variables[0]]
         arguments = as_arguments(findings) | {"faults": faults, "tests": "*", "k": 4}
+        if any_normal:
+            arguments["normal"] = {
+                name: [state for state in states_of(full, name) if rng.random() < 0.65]
+                for name in faults
+            }
         if weights(full, findings, []):
             yield full, findings, faults, diagnose(network, **arguments)
         else:
@@ -96,7 +101,7 @@ def check_tests(network, findings, faults, found):
     listed = [*(test.variable for test in found.tests), *found.unranked_tests]
     assert sorted(listed) == sorted(set(network.variables) - observed - set(faults))
     for test in found.tests:
-        truth = true_bits(network, findings, faults, test.variable)
+        truth = true_bits(network, findings, faults, test.variable, found.normal)
         assert test.bits == close(truth) if test.exact else 0 <= test.bits <= truth + 1e-10
         outcomes = distribution(network, findings, test.variable).tolist()
         assert list(test.outcomes.values()) == close(outcomes)
@@ -172,6 +177,26 @@ def test_with_little_effort_the_bounds_hold_and_the_shortcuts_are_exact(little, 
         kinds.update(test.exact for test in case[-1].tests if test.bits > 0.01)
     assert (True in kinds) >= (little.relevant_combinations > 0)
     assert (False in kinds) == (little.relevant_combinations < 1000)
+
+
+@pytest.mark.parametrize(
+    "little",
+    [
+        effort.SMALL,
+        Effort(2, 2, 2, 6, 0, 2),
+        Effort(1, 1, 1, 12, 4, 3),
+        Effort(0, 0, 0, 999, 999, 1),
+    ],
+)
+@pytest.mark.parametrize("noisy", [False, True])
+def test_several_normal_states_count_as_one(little, noisy, monkeypatch):
+    monkeypatch.setattr(effort, "SMALL", little)
+    monkeypatch.setattr(encoding, "MOST_EXPANDED_CELLS", 0)
+    for network, findings, faults, found in cases(100, noisy=noisy, share=0.25, any_normal=True):
+        check_tests(network, findings, faults, found)
+        table = weights(network, findings, faults)
+        normal = [[s in found.normal[v] for s in states_of(network, v)] for v in faults]
+        assert found._answer.no_fault == close(table[np.ix_(*normal)].sum() / table.sum())
 
 
 def test_large_noisy_networks_get_the_same_figures_from_plain_sums(monkeypatch):

@@ -67,7 +67,7 @@ def test_what_the_caller_gives_comes_before_the_marks(tmp_path):
 
 
 def test_normal_states_of_any_variables(tmp_path):
-    found = normal_states(Encoding(load(marked(tmp_path))), [0, 1, 2, 4], Budget(Limits()))
+    found, _ = normal_states(Encoding(load(marked(tmp_path))), [0, 1, 2, 4], Budget(Limits()))
     assert found == {0: {0}, 1: {0, 1}, 2: {0}, 4: {1}}
 
 
