@@ -104,7 +104,11 @@ def main(cases: int) -> None:
     races = {positives: _against_toulbar2(narrow, positives) for positives in _PEER_POSITIVES}
     mean = ratio((ours, theirs.seconds) for ours, theirs in races.values())
     print_headlines(
-        (f"Best diagnosis, noisy-OR of up to {_PEER_PARENTS} parents", "toulbar2", f"{mean:.2f}"),
+        (
+            f"Best diagnosis, noisy-OR of up to {_PEER_PARENTS} parents",
+            "toulbar2",
+            f"at most {mean:.4f}",
+        ),
         ("Top 10 of 600 diseases, 60 positive findings", "None", f"{rows[60][1].split()[0]} ms"),
     )
     header = ["Size", "Links", "Loading (ms)", "Peak memory (MB)"]
@@ -123,7 +127,7 @@ def main(cases: int) -> None:
         for positives, (ours, theirs) in races.items()
     )
     click.echo(markdown(["Positive findings", "bn2wme (ms)", "toulbar2 (ms)"], times))
-    click.echo(f"bn2wme takes {mean:.2f} of toulbar2's time (geometric mean).")
+    click.echo(f"bn2wme takes {mean:.4f} of toulbar2's time (geometric mean).")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 #include "eliminate/bucket_tree.h"
 
 #include "base/hash_table.h"
+#include "factor/small_sum.h"
 
 /* With more children than this, it is cheaper to combine all terms once and divide each child's own
  * message out than to combine the other terms for each child. */
@@ -93,6 +94,19 @@ static factor *combine(bucket_tree *tree, factor *const *terms, size_t count, in
   return problem_message(tree->problem, terms, count, eliminated, false);
 }
 
+/* Sums out `eliminated`, or if that is NO_VARIABLE all that `kept` lacks. Returns NULL unless the
+ * tree is plain and the terms are small. */
+static factor *combine_if_small(bucket_tree *tree, factor *const *terms, size_t count,
+                                int32_t eliminated, const factor *kept) {
+  problem *pr = tree->problem;
+  if (!tree->plain) return NULL;
+  problem_scope(pr, terms, count, eliminated);
+  const factor others = {.arity = (int32_t)pr->scope.size, .scope = pr->scope.at};
+  if (eliminated != NO_VARIABLE) pr->scope.at[pr->scope.size++] = eliminated;
+  return small_plain_sum(pr->memory, pr->sizes, terms, count, pr->scope.at, (int32_t)pr->scope.size,
+                         kept ? kept : &others);
+}
+
 static bool any_item(const void *wanted, uintptr_t item) {
   (void)wanted, (void)item;
   return true;
@@ -110,7 +124,8 @@ static const factor *add_node(bucket_tree *tree, int32_t v, bool eliminate) {
         hash_map_find(&tree->senders, (uintptr_t)pr->terms.at[t], any_item, NULL);
     if (sender) PUSH(p, n.children, (int32_t)*sender);
   }
-  n.message = combine(tree, n.terms.at, n.terms.size, n.eliminated);
+  n.message = combine_if_small(tree, n.terms.at, n.terms.size, n.eliminated, NULL);
+  if (!n.message) n.message = combine(tree, n.terms.at, n.terms.size, n.eliminated);
   if (tree->plain) problem_add_constant(pr, rescale(n.message));
   pr->gone[v] = eliminate;
   hash_table_insert(&tree->senders, (uintptr_t)n.message, tree->nodes.size);
@@ -148,9 +163,12 @@ static int32_t next_to_go(const bucket_tree *tree, factor *const *terms, size_t 
 
 /* The terms combined, without the variables that `kept` lacks, in a factor of its own. */
 static factor *project(bucket_tree *tree, factor *const *terms, size_t count, const factor *kept) {
-  factor *result = combine(tree, terms, count, next_to_go(tree, terms, count, kept));
+  factor *result = combine_if_small(tree, terms, count, NO_VARIABLE, kept);
+  if (result) return result;
+  result = combine(tree, terms, count, next_to_go(tree, terms, count, kept));
   for (int32_t v; (v = next_to_go(tree, &result, 1, kept)) != NO_VARIABLE;) {
-    factor *smaller = combine(tree, &result, 1, v);
+    factor *smaller = combine_if_small(tree, &result, 1, NO_VARIABLE, kept);
+    if (!smaller) smaller = combine(tree, &result, 1, v);
     pool_release(tree->problem->memory, result);
     result = smaller;
   }

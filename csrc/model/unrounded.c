@@ -1,6 +1,8 @@
 #include "model/unrounded.h"
 
 enum { NO_TABLE = -1 };
+/* Counting the work cell by cell would take as long as the cells that need no logarithm. */
+enum { CELLS_PER_SPEND = 1 << 10 };
 
 static int32_t child_of(const table *t) { return t->scope[t->arity - 1]; }
 
@@ -51,7 +53,8 @@ static table unrounded_table(pool *p, table t) {
   cost *costs = RAW(p, cost, t.cells);
   for (size_t i = 0; i < t.cells; i++) {
     costs[i] = t.weights[i] == 0 ? FORBIDDEN : t.weights[i] == 1 ? 0 : -log2(t.weights[i]);
-    spend(p->ctx, 4);
+    if (i % CELLS_PER_SPEND == 0)
+      spend(p->ctx, 4 * (uint64_t)least(CELLS_PER_SPEND, (double)(t.cells - i)));
   }
   t.costs = costs;
   return t;
