@@ -49,6 +49,7 @@ class _OldEncoding(Encoding):
 class _OldQuestion(EncodedQuery):
     def __setstate__(self, state: dict[str, Any]) -> None:
         state["request"] = replace(state["request"], costs=state.pop("costs"))
+        state["_target_noun"] = "target"
         state["formula"] = state["encoding"].weighted(state["request"].likelihoods)
         _become(self, EncodedQuery, state, findings="evidence", request="options")
 
