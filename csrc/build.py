@@ -1,5 +1,6 @@
 """Tells cffi how to compile the engine into `wme_engine._c`."""
 
+import os
 from pathlib import Path
 
 from cffi import FFI
@@ -7,7 +8,9 @@ from cffi import FFI
 ROOT = Path("csrc")
 
 # Contraction is off so that every instruction set rounds alike and gives the same answers.
-FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
+FLAGS = ["-std=c11", "-g0", "-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
+# With sanitizers, full optimisation takes longer to compile than it saves in the tests.
+FLAGS.append("-O1" if "-fsanitize" in os.environ.get("CFLAGS", "") else "-O3")
 
 builder = FFI()
 header = (ROOT / "wme.h").read_text(encoding="utf-8").splitlines()
