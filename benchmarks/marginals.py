@@ -19,7 +19,7 @@ import numpy as np
 import bn2wme
 from benchmarks.cases import Case, real_cases
 from benchmarks.harness import corpus_option, markdown, milliseconds, print_headlines, ratio, timed
-from benchmarks.peers import SECONDS, Solve, ask
+from benchmarks.peers import SECONDS, Solve, ask, pyagrum_model
 
 _TOLERANCE = 1e-5  # some files round their rows, and solvers differ in which such tables they prune
 
@@ -33,14 +33,7 @@ def _ours(case: Case) -> tuple[float, bn2wme.Marginals]:
 def _pyagrum(case: Case) -> Solve:
     import pyagrum as gum
 
-    gum.setNumberOfThreads(1)
-    network, model = case.network, gum.BayesNet()
-    for name, states in zip(network.variables, network.states, strict=True):
-        model.add(gum.LabelizedVariable(name, name, list(states)))
-    for scope, values in network.tables:
-        for parent in reversed(scope[:-1]):
-            model.addArc(parent, scope[-1])
-        model.cpt(scope[-1]).fillWith(values.ravel().tolist())
+    network, model = case.network, pyagrum_model(case)
     unobserved = [
         (v, name) for v, name in enumerate(network.variables) if name not in case.evidence
     ]

@@ -78,8 +78,8 @@ def pgmpy(case: Case) -> Solve:
     return lambda: inference.map_query(rest, case.evidence, show_progress=False).items()
 
 
-def pyagrum(case: Case) -> Solve:
-    """`LazyPropagation.mpe`, on one thread."""
+def pyagrum_model(case: Case) -> Any:
+    """The case's network as a pyAgrum `BayesNet`. It also sets pyAgrum to one thread."""
     import pyagrum as gum
 
     gum.setNumberOfThreads(1)
@@ -90,6 +90,14 @@ def pyagrum(case: Case) -> Solve:
         for parent in reversed(scope[:-1]):
             model.addArc(parent, scope[-1])
         model.cpt(scope[-1]).fillWith(values.ravel().tolist())
+    return model
+
+
+def pyagrum(case: Case) -> Solve:
+    """`LazyPropagation.mpe`, on one thread."""
+    import pyagrum as gum
+
+    model = pyagrum_model(case)
 
     def solve() -> Iterable[tuple[Any, Any]]:
         inference = gum.LazyPropagation(model)
