@@ -19,7 +19,7 @@ from bn2wme._base.finding import Finding
 from bn2wme._base.notes import InputWarning
 from bn2wme._base.version import __version__ as __version__
 from bn2wme._network import Network, NoisyMax, NoisyOr, Table, load
-from bn2wme._query.options import QueryOptions
+from bn2wme._query.options import Progress, QueryOptions
 from bn2wme._released import register_old_modules as _register_old_modules
 from bn2wme._search.faults.results import Fault, FaultChange, NextTest, Retraction, Suspect
 from bn2wme._search.follow_ups.results import Cause, Factor, Suggestion
@@ -46,6 +46,7 @@ __all__ = [
     "NextTest",
     "NoisyMax",
     "NoisyOr",
+    "Progress",
     "QueryOptions",
     "Result",
     "Retraction",

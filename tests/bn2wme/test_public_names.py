@@ -25,6 +25,7 @@ from wme_engine.search import Limits, Report
         bn2wme.FaultChange,
         bn2wme.Finding,
         bn2wme.NextTest,
+        bn2wme.Progress,
         bn2wme.Retraction,
         bn2wme.Suspect,
         bn2wme.Explainer.diagnose,

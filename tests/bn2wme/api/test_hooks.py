@@ -73,7 +73,7 @@ def test_a_stopped_batch_keeps_its_finished_rows(method, n_jobs):
     explainer, stop, seen = bn2wme.Explainer(MACHINE), threading.Event(), []
     ask, frame = getattr(explainer, method), random_cases(explainer.network, 60, share=0.6)
     whole = ask(frame, drop="impossible", n_jobs=n_jobs, progress=seen.append)
-    assert (seen[-1].done, seen[-1].total) == (60, 60)
+    assert isinstance(seen[-1], bn2wme.Progress) and (seen[-1].done, seen[-1].total) == (60, 60)
     assert "interrupted" not in whole["status"].cat.categories
     part = ask(frame, drop="impossible", n_jobs=n_jobs, stop=stop, progress=lambda _: stop.set())
     done = (part["status"] != "interrupted").to_numpy()
