@@ -62,10 +62,11 @@ _FORMATS = ("csv", "tsv", "jsonl", "parquet")
 @click.option(
     "-j",
     "--jobs",
-    type=click.IntRange(min=-1),
+    type=flags.whole_number(-1),
     default=1,
     metavar="N",
-    help="Solve rows on N threads, or with -1 on every processor. The answers are the same.",
+    help="Solve rows on N threads, or with -1 on every processor. The answers are the same. "
+    "Default: 1.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Solve rows on this Dask cluster.")
 @click.option(
@@ -105,22 +106,25 @@ def command(
     resume: bool,
     **given: Unpack[QueryOptions],
 ) -> str | int:
-    """Explain each row of CASES, and write a line for each explanation, or one of --marginals.
+    """Explain each row of CASES, and write a line for each explanation.
+
+    With --marginals, write one line of posteriors for each row instead.
 
     CASES is CSV, TSV, JSON Lines, .xlsx, Parquet or a folder of Parquet files, or - for standard
     input. It has a column for each observed variable. An empty cell, NA or ? is not observed. Other
     columns are carried through.
+
     --evidence holds for every row, the time limit for each row, and the memory limit for each job.
 
     \b
     Examples:
       bn2wme batch asia.bif patients.csv -k 3 -o explained.csv
-      bn2wme batch pump.bif log.parquet --target 'fault_*' -j 4 -o faults.parquet
+      bn2wme batch machine.bif log.parquet --target 'fault_*' -j 4 -o out.parquet
       bn2wme batch asia.bif patients.csv --marginals lung --marginals tub
 
     A bad or impossible row gets its own status and message. Exit codes: 0 done; 2 bad usage or
-    file; 2 or 3 every row bad or impossible; 4 some row stopped at a limit; 130 interrupted, and
-    the same command resumes.
+    file, or only bad and impossible rows; 3 only impossible rows; 4 some row stopped at a limit;
+    130 interrupted. With -o, the same command then resumes.
     """
     from bn2wme._batch.files import open_cases, writer_for
     from bn2wme._batch.files.journal import identity, open_journal, replaces_a_file

@@ -56,8 +56,9 @@ _FORMATS = ("table", "json", "jsonl", "csv", "html")
     "--normal",
     multiple=True,
     metavar="VAR=STATE",
-    help="A state that is no fault. Repeatable, and VAR may be a pattern. Default: what the file "
-    "marks, or else the likeliest state before any evidence.",
+    help="A state that is no fault. Repeatable, and VAR may be a pattern. VAR= means that every "
+    "state is a fault. Default: what the file marks, or else the likeliest state before any "
+    "evidence.",
 )
 @click.option(
     "--test-costs",
@@ -101,8 +102,8 @@ def command(
 
     \b
     Examples:
-      bn2wme diagnose pump.xdsl -e flow=low,noise=grinding
-      bn2wme diagnose pump.bif -e flow=low --fault 'fault_*' --test-costs costs.csv
+      bn2wme diagnose machine.xdsl -e flow=low,noise=grinding
+      bn2wme diagnose machine.bif -e flow=low --fault 'fault_*' --test-costs costs.csv
 
     Exit codes: 0 answered; 2 bad usage, file or evidence; 3 impossible evidence; 4 stopped at a
     limit; 130 interrupted. With 4 and 130, the parts that were finished are written.

@@ -61,8 +61,8 @@ _ROWS_ONLY = ("jsonl", "csv", "uai")
     "test_names",
     multiple=True,
     metavar="VAR",
-    help="Suggest only among these variables. Repeat it, or give a pattern. Without --suggest, "
-    f"it asks for {SUGGESTIONS} suggestions.",
+    help="Suggest only among these variables. Repeat it, or give a pattern. It implies "
+    f"--suggest {SUGGESTIONS}.",
 )
 @click.option(
     "--cost",
@@ -100,7 +100,7 @@ def command(
     \b
     Examples:
       bn2wme explain asia.bif -e xray=yes -k 5
-      bn2wme explain pump.bif -e flow=low --target 'fault_*' --mass 0.9 --why
+      bn2wme explain machine.bif -e flow=low --target 'fault_*' --mass 0.9 --why
 
     Exit codes: 0 answered; 2 bad usage, file or evidence; 3 impossible evidence; 4 stopped at a
     limit; 130 interrupted. With 4 and 130, what was found is written.

@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import click
@@ -61,6 +62,19 @@ def count(text: str) -> int:
     if not (number >= 1 and number.is_integer()):
         raise click.BadParameter(f"{text!r} is not a whole number from 1 up.")
     return int(number)
+
+
+def whole_number(least: int, most: int | None = None) -> Callable[[str], int]:
+    """A parser of the integers in a range. Unlike click's, it adds no formula to `--help`."""
+    allowed = f"from {least} up" if most is None else f"from {least} to {most:,}"
+
+    def integer(text: str) -> int:
+        with suppress(ValueError):
+            if least <= (number := int(text)) and (most is None or number <= most):
+                return number
+        raise click.BadParameter(f"{text!r} is not a whole number {allowed}.")
+
+    return integer
 
 
 def seconds(text: str) -> float:
@@ -163,7 +177,7 @@ limit_options = together(
         "--time-limit",
         type=seconds,
         metavar="SECONDS",
-        help="Stop after this long, and write what was found.",
+        help="Stop after this long, like 10, 500ms or 2m, and write what was found.",
     ),
     click.option(
         "--memory-limit",
@@ -175,10 +189,10 @@ limit_options = together(
 
 threads_option = click.option(
     "--threads",
-    type=click.IntRange(min=1),
+    type=whole_number(1),
     default=1,
     metavar="N",
-    help="Threads for large tables and hard searches. The answers are the same.",
+    help="Threads for large tables and hard searches. The answers are the same. Default: 1.",
 )
 
 strategy_option = click.option(
@@ -191,7 +205,7 @@ strategy_option = click.option(
 full_option = click.option("--full", is_flag=True, help="Do not shorten long lists in the table.")
 
 stats_option = click.option(
-    "--stats", is_flag=True, help="Report on the search, on standard error."
+    "--stats", is_flag=True, help="Print the search's statistics on standard error."
 )
 
 

@@ -64,7 +64,7 @@ def command(
     \b
     Examples:
       bn2wme marginals asia.bif -e xray=yes
-      bn2wme marginals pump.bif -e flow=low --target 'fault_*' -o faults.html
+      bn2wme marginals machine.bif -e flow=low --target 'fault_*' -o faults.html
 
     Exit codes: 0 answered; 2 bad usage, file or evidence; 3 impossible evidence; 4 stopped at a
     limit; 130 interrupted. With 4 and 130, the variables that were finished are written.

@@ -68,14 +68,14 @@ query_options = together(
         "-k",
         type=count,
         metavar="N",
-        help="The N most probable explanations. Default: 1, or no limit beside a threshold or "
-        "--mass.",
+        help="The N most probable explanations. Default: 1, or no limit beside a threshold, "
+        "--mass or --cost.",
     ),
     click.option(
         "--threshold",
         type=probability,
         metavar="P",
-        help="All whose posterior P(x | evidence) is at least P.",
+        help="All whose posterior P(x | evidence) is at least P, like 0.05 or 5%.",
     ),
     click.option(
         "--joint-threshold",

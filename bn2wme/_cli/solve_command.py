@@ -27,6 +27,7 @@ from wme_engine.search import Limits, Query
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+_LARGEST_COST = 10**18  # which still fits in 64 bits
 _CHUNKS_TO_SORT = 32  # models that fit in these are held and sorted, and more are streamed
 
 
@@ -45,7 +46,9 @@ def _switch(name: str, technique: str) -> Callable[[flags.Command], flags.Comman
 
 @click.command("solve", short_help="List the heaviest models of a weighted CNF or MaxSAT formula.")
 @formula_options
-@click.option("-k", "--topk", "k", type=flags.count, metavar="N", help="The N heaviest.")
+@click.option(
+    "-k", "--topk", "k", type=flags.count, metavar="N", help="The N heaviest. Default: all."
+)
 @click.option(
     "--threshold", type=flags.log10_of, metavar="W", help="Only models of weight W or more."
 )
@@ -59,7 +62,7 @@ def _switch(name: str, technique: str) -> Callable[[flags.Command], flags.Comman
 )
 @click.option(
     "--max-cost",
-    type=click.IntRange(0, 10**18),
+    type=flags.whole_number(0, _LARGEST_COST),
     metavar="C",
     help="For MaxSAT: only costs up to C.",
 )

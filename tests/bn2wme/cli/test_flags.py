@@ -3,7 +3,7 @@ import math
 import click
 import pytest
 
-from bn2wme._cli.flags import chosen_format, log10_of, seconds, size_in_bytes
+from bn2wme._cli.flags import chosen_format, log10_of, seconds, size_in_bytes, whole_number
 
 
 @pytest.mark.parametrize(
@@ -27,11 +27,19 @@ def test_numbers_beyond_a_float_keep_their_logarithm(text, log10):
     assert log10_of(text) == pytest.approx(log10, abs=1e-12)
 
 
-@pytest.mark.parametrize("read", [size_in_bytes, seconds, log10_of])
+@pytest.mark.parametrize("read", [size_in_bytes, seconds, log10_of, whole_number(1)])
 @pytest.mark.parametrize("text", ["", "-1", "nan", "lots", "1,5"])
 def test_other_values_are_refused(read, text):
     with pytest.raises(click.BadParameter, match="is not a"):
         read(text)
+
+
+def test_a_range_of_whole_numbers_holds_both_its_ends():
+    read = whole_number(-1, 5)
+    assert (read("-1"), read("5")) == (-1, 5)
+    for text in "-2", "6":
+        with pytest.raises(click.BadParameter, match="from -1 to 5"):
+            read(text)
 
 
 def test_a_small_size_without_a_unit_is_not_guessed():
