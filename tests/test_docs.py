@@ -63,6 +63,17 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@every_page
+def test_links_to_sections_name_a_heading(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
+    assert [(f, a) for f, a in links if a not in anchors(page.parent / (f or page.name))] == []
+
+
 def test_docstring_examples_print_what_they_show():
     results = [doctest.testmod(importlib.import_module(m), optionflags=FLAGS) for m in MODULES]
     assert not any(result.failed for result in results)
