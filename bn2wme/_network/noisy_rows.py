@@ -14,6 +14,7 @@ import numpy as np
 
 from bn2wme._base.errors import NetworkError
 from bn2wme._base.quoting import counted, fold, listing, quote, suggestion
+from bn2wme._base.truth import TRUTH_WORDS
 from bn2wme._network.draft import Draft, Scope
 from bn2wme._network.noisy import NoisyMax, NoisyOr, Row, Rows
 
@@ -23,11 +24,7 @@ T = TypeVar("T")
 _PRESENT = {
     frozenset(pair): pair[0]
     for pair in [
-        ("true", "false"),
-        ("t", "f"),
-        ("yes", "no"),
-        ("y", "n"),
-        ("on", "off"),
+        *TRUTH_WORDS,
         ("present", "absent"),
         ("positive", "negative"),
         ("1", "0"),

@@ -16,6 +16,7 @@ import numpy as np
 
 from bn2wme._base.errors import EvidenceError, error_about
 from bn2wme._base.quoting import fold, listing, quote, suggestion
+from bn2wme._base.truth import TRUTH_WORDS
 from bn2wme._network import Network
 from bn2wme._network.access import (
     display_names,
@@ -29,9 +30,7 @@ NUMERAL = r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,9})?|inf(?:
 
 _INDEX = re.compile(r"#([0-9]{1,18})")
 _NUMBER = re.compile(NUMERAL)
-_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "on"), True) | dict.fromkeys(
-    ("false", "f", "no", "n", "off"), False
-)
+_TRUTH = {word: word == pair[0] for pair in TRUTH_WORDS for word in pair}
 # What `pandas.read_csv` takes for a missing value, and the marks of Weka and Netica.
 _MISSING = frozenset(
     ("", "NA", "N/A", "n/a", "#N/A", "#N/A N/A", "#NA", "<NA>", "NULL", "null", "None", "NaN",
