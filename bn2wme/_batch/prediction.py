@@ -6,7 +6,7 @@ full is an error.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +15,7 @@ import pandas as pd
 from bn2wme._base.errors import Error, EvidenceError, ImpossibleEvidenceError, LimitError, reworded
 from bn2wme._base.notes import warn
 from bn2wme._base.quoting import counted, listing, quote, suggestion
+from bn2wme._batch.cases import Cases
 from bn2wme._batch.dispatch import thread_count
 from bn2wme._batch.frames import index_notes, solved
 from bn2wme._batch.lines import STATUS_CODE, STATUSES
@@ -26,6 +27,7 @@ from bn2wme._batch.tables.builtin import as_record
 from bn2wme._batch.tables.case_table import CaseTable
 from bn2wme._network import Network
 from bn2wme._output.text import printable
+from bn2wme._output.wording import impossibility
 from bn2wme._query.evidence import Evidence, find_variable
 from bn2wme._query.options import Options
 from bn2wme._search.budget import Budget
@@ -37,6 +39,13 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _LEFT_OUT = object()  # a heading that is no variable's name
+
+
+class _PredictionSolver(MarginalSolver):
+    """Seeks no conflicts, since only the first row that fails is reported, by `_failure`."""
+
+    def _conflict(self, cases: Cases, case: int, stop: Callable[[], bool]) -> str:
+        return ""
 
 
 def feature_table(features: Any, names: Sequence[Hashable] | None) -> CaseTable:
@@ -80,7 +89,7 @@ def target_posteriors(
     """A row for each case, with the posterior of each state of the one target of `options`."""
     assert options.targets is not None and len(options.targets) == 1
     headings, notes = _headings(encoding.network, table.headings, int(options.targets[0]))
-    schema = MarginalSchema(MarginalSolver(encoding, options), headings, shared)
+    schema = MarginalSchema(_PredictionSolver(encoding, options), headings, shared)
     warn([*schema.doubts(), *notes, *index_notes(table, encoding.network)])
     whole = solved(schema, table, thread_count(n_jobs))
     lines = whole.lines
@@ -151,13 +160,12 @@ def _failure(
         where += f", the first of {len(failed):,} rows without an answer"
     if status not in ("bad_evidence", "impossible_evidence"):
         return LimitError(f"{where}: stopped at the {status.replace('_', ' ')}; raise {status}")
-    message = f"{where}: {printable(lines.message[row])}"
     try:
         evidence = whole.cases.evidence(encoding.network, int(lines.case[row]))
     except EvidenceError as error:
-        return reworded(error, message)
+        return reworded(error, f"{where}: {printable(lines.message[row])}")
     assert status == "impossible_evidence"
-    query = EncodedQuery(encoding, evidence, options)
-    impossible = ImpossibleEvidenceError(message)
-    impossible.conflict = impossible_answer(query, Budget(options.limits)).conflict
+    answer = impossible_answer(EncodedQuery(encoding, evidence, options), Budget(options.limits))
+    impossible = ImpossibleEvidenceError(f"{where}: {printable(impossibility(answer))}")
+    impossible.conflict = answer.conflict
     return impossible

@@ -21,6 +21,7 @@ from sklearn.preprocessing import Binarizer
 
 import bn2wme
 from bn2wme import Classifier, EvidenceError, InputWarning, Network
+from bn2wme._search.follow_ups import conflict
 from tests.support import networks
 from tests.support.batches import ASIA, random_cases
 from tests.support.marginals import brute_force_marginals, wide_network
@@ -254,6 +255,15 @@ def test_the_error_of_an_impossible_row_has_its_conflict():
     with pytest.raises(bn2wme.ImpossibleEvidenceError) as caught:
         Classifier(ASIA, "lung").predict([{}, {}, {"tub": "yes", "either": "no", "xray": "no"}])
     assert sorted(map(str, caught.value.conflict)) == ["either=no", "tub=yes"]
+
+
+def test_only_the_conflict_that_is_reported_is_sought(monkeypatch):
+    searches, search = [], conflict.classify_empty
+    monkeypatch.setattr(conflict, "classify_empty", lambda *a: searches.append(a) or search(*a))
+    rows = [{"tub": "yes", "either": "no", "xray": xray} for xray in ("yes", "no")]
+    with pytest.raises(bn2wme.ImpossibleEvidenceError, match="tub=yes and either=no cannot hold"):
+        Classifier(ASIA, "smoke").predict(rows)
+    assert len(searches) == 1
 
 
 def test_parameters_that_can_be_read_only_once_are_kept():
