@@ -11,7 +11,7 @@ import pandas as pd
 
 from bn2wme._batch.lines import Lines, as_slice
 from bn2wme._batch.pipeline import Piece
-from bn2wme._batch.schema import Schema
+from bn2wme._batch.schema import Schema, unshared
 from bn2wme._batch.solver import Solver
 from bn2wme._network.access import name_index
 from bn2wme._query.costs import Costs
@@ -32,7 +32,7 @@ class ExplanationSchema(Schema):
         self._shown = np.union1d(solver.explained, list(self._evidence.values())).astype(np.intp)
         shown = [network.states[variable] for variable in self._shown]
         keys = [(states, repr(states)) for states in shown]
-        kinds = {key: _state_type(*key) for key in set(keys)}
+        kinds = {key: _own_state_type(*key) for key in set(keys)}
         self._states = [kinds[key] for key in keys]
 
         variables = [network.variables[variable] for variable in self._shown]
@@ -95,6 +95,12 @@ def _total_costs(lines: Lines, explained: Any, costs: Costs) -> Any:
         if cost:  # a cost of 0 may be on a variable that has no column
             totals[lines.values[:, explained.searchsorted(variable)] == state] += cost
     return totals
+
+
+def _own_state_type(states: tuple[Hashable, ...], spelling: str) -> Any:
+    """The type for one batch. An array of states is only read from, so it needs no copy."""
+    kind = _state_type(states, spelling)
+    return kind if isinstance(kind, np.ndarray) else unshared(kind)
 
 
 @functools.lru_cache(_MOST_REMEMBERED)

@@ -5,6 +5,7 @@ A column that names no variable is carried, which means that it is copied to the
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
@@ -47,6 +48,9 @@ class Schema(ABC):
         self.carried = [at for at, variable in enumerate(found) if variable is None]
         self._last_names = ["dropped", "message"] if solver.options.drop else ["message"]
         self._renamed: list[tuple[Hashable, Hashable]] = []
+        # `interrupted` is a category only where it can occur.
+        stoppable = solver.options.hooks is not None and solver.options.hooks.stop is not None
+        self._status_type = unshared(_STOPPABLE_STATUS if stoppable else _STATUS)
 
     def doubts(self) -> list[str]:
         """Notes on whatever may make the answers mean something else than they seem to."""
@@ -117,10 +121,8 @@ class Schema(ABC):
         """The columns of the figures and of the variables."""
 
     def _statuses(self, lines: Lines) -> Any:
-        """How each line's case ended. `interrupted` is a category only where it can occur."""
-        hooks = self.solver.options.hooks
-        kind = _STATUS if hooks is None or hooks.stop is None else _STOPPABLE_STATUS
-        return pd.Categorical.from_codes(lines.status, dtype=kind, validate=False)
+        """How each line's case ended."""
+        return pd.Categorical.from_codes(lines.status, dtype=self._status_type, validate=False)
 
     def _dropped(self, piece: Piece) -> Any:
         """What was left out of each line's case, as text."""
@@ -143,6 +145,14 @@ class Schema(ABC):
             pair for pair in zip(names, written, strict=True) if pair[0] is not pair[1]
         ]
         return written
+
+
+def unshared(kind: pd.CategoricalDtype) -> pd.CategoricalDtype:
+    """A copy of a type that is kept between batches, since a caller can change its categories.
+
+    Copying one is quicker than making it anew, which would check the categories again.
+    """
+    return copy.deepcopy(kind)
 
 
 def _text_column(texts: Any) -> Any:

@@ -357,3 +357,18 @@ def test_answers_too_large_to_hold_are_given_out_early_and_are_the_same(
     assert found[["row", "rank", "status"]].equals(expected[["row", "rank", "status"]])
     assert found["log10_joint"].tolist() == pytest.approx(expected["log10_joint"].tolist())
     assert max(sizes) < 1 << 20
+
+
+@pytest.mark.parametrize("column", ["status", "lung"])
+def test_changing_the_categories_of_one_result_changes_no_other(asia, column):
+    frame = pd.DataFrame({"xray": ["yes"]})
+    earlier, changed = asia.explain_batch(frame), asia.explain_batch(frame)
+    changed[column].cat.categories.name = "mine"
+    for other in earlier, asia.explain_batch(frame):
+        assert other[column].cat.categories.name is None
+
+
+def test_categories_are_the_networks_own_objects():
+    states = [object(), object()]
+    found = independent({"x": states, "y": [0, 1]}).explain_batch(pd.DataFrame({"y": [0]}))
+    assert found["x"].cat.categories.tolist() == states
