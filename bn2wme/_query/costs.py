@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
+from bn2wme._base.delimited import SplitError
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.notes import with_doubts
 from bn2wme._base.quoting import counted, listing, quote
@@ -23,8 +24,10 @@ Costs = dict[tuple[int, int], float]  # by variable and state; the others cost n
 
 CostsLike = str | os.PathLike[str] | ByVariable
 
-MOST_FILE_BYTES = 32 << 20  # far more than a cost for every state of any network that can be read
-LARGEST_COST = 1e100  # keeps the total of all costs within the range that the engine can scale
+T = TypeVar("T")
+
+_MOST_FILE_BYTES = 32 << 20  # far more than a cost for every state of any network that can be read
+_LARGEST_COST = 1e100  # keeps the total of all costs within the range that the engine can scale
 _LAYOUTS = 'write rows of variable,state,cost, or JSON like {"VAR": {"STATE": 10}}'
 
 
@@ -45,15 +48,44 @@ def resolve_costs(
     notes = [] if notes is None else notes
     if not isinstance(given, str | os.PathLike):
         return _from_mapping(network, given, notes)
-    name, doubts = source_name(given), list[str]()
+
+    def parse(text: str, doubts: list[str]) -> Costs:
+        if is_json(text):
+            return _from_mapping(network, json_pairs(text), doubts)
+        return _from_rows(network, text, doubts)
+
+    return read_cost_file(given, parse, notes, encoding)
+
+
+def read_cost_file(
+    path: str | os.PathLike[str],
+    parse: Callable[[str, list[str]], T],
+    notes: list[str],
+    encoding: str | None,
+) -> T:
+    """What `parse` makes of a file's text. Its errors and its doubts get the file's name."""
+    name, doubts = source_name(path), list[str]()
     try:
-        text = read_text(given, MOST_FILE_BYTES, encoding=encoding, on_doubt=doubts.append)
-        read = _from_json if text.lstrip()[:1] in ("{", "[") else _from_rows
-        costs = read(network, text, doubts)
-    except (EvidenceError, TextError) as error:
+        text = read_text(path, _MOST_FILE_BYTES, encoding=encoding, on_doubt=doubts.append)
+        costs = parse(text, doubts)
+    except (EvidenceError, SplitError, TextError) as error:
         raise EvidenceError(f"{name}: {with_doubts(error, doubts)}") from None
     notes.extend(f"{name}: {doubt}" for doubt in doubts)
     return costs
+
+
+def as_cost(given: Any) -> float | None:
+    """A number or a numeral as a cost of either sign, or None if it is none or is out of range."""
+    try:
+        cost = math.nan if isinstance(given, bool) else float(given)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return cost if cost == 0 or 1 / _LARGEST_COST <= abs(cost) <= _LARGEST_COST else None
+
+
+def is_json(text: str) -> bool:
+    """Whether a file of costs is JSON, and not rows."""
+    return text.lstrip()[:1] in ("{", "[")
 
 
 def json_pairs(text: str) -> Any:
@@ -64,10 +96,6 @@ def json_pairs(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_Pairs, parse_int=float)
     except (ValueError, RecursionError) as error:
         raise EvidenceError(f"the JSON is malformed or cut off: {error}") from None
-
-
-def _from_json(network: Network, text: str, notes: list[str]) -> Costs:
-    return _from_mapping(network, json_pairs(text), notes)
 
 
 def _from_mapping(network: Network, given: Any, notes: list[str]) -> Costs:
@@ -112,11 +140,7 @@ def _from_rows(network: Network, text: str, notes: list[str]) -> Costs:
 
 def _add(network: Network, costs: Costs, variable: int, state: int, given: Any) -> None:
     name = quote(f"{network.variables[variable]}={network.states[variable][state]}")
-    try:
-        cost = math.nan if isinstance(given, bool) else float(given)
-    except (TypeError, ValueError, OverflowError):
-        cost = math.nan
-    if not (cost == 0 or 1 / LARGEST_COST <= abs(cost) <= LARGEST_COST):
+    if (cost := as_cost(given)) is None:
         raise EvidenceError(f"the cost of {name} must be a number like 12.5, not {quote(given)}")
     if (variable, state) in costs:
         raise EvidenceError(f"{name} has two costs; keep one")

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Iterator
 from typing import Any
 
-from bn2wme._base.delimited import Row, SplitError, best_reading
+from bn2wme._base.delimited import Row, best_reading
 from bn2wme._base.errors import EvidenceError
-from bn2wme._base.notes import with_doubts
 from bn2wme._base.quoting import counted, fold, listing, quote
 from bn2wme._network import Network
 from bn2wme._query.cost_sheet import Entry, is_comment, with_decimal_points
-from bn2wme._query.costs import LARGEST_COST, MOST_FILE_BYTES, CostsLike, json_pairs
+from bn2wme._query.costs import CostsLike, as_cost, is_json, json_pairs, read_cost_file
 from bn2wme._query.evidence import find_variable, match_variable
 from bn2wme._query.evidence.evidence import at_line
-from wme_engine.text_input import TextError, read_text, source_name
 
 _LAYOUTS = 'write rows of variable,cost, or JSON like {"VAR": 10}'
 _HEADINGS = (("variable", "test", "var", "node", "name"), ("cost", "price"))
@@ -28,19 +25,17 @@ def resolve_test_costs(
     """The cost of each variable that is named. Doubts are added to `notes`."""
     if not isinstance(given, str | os.PathLike):
         return _from_mapping(network, given)
-    name, doubts = source_name(given), list[str]()
-    try:
-        text = read_text(given, MOST_FILE_BYTES, encoding=encoding, on_doubt=doubts.append)
-        if text.lstrip()[:1] in ("{", "["):
+
+    def parse(text: str, doubts: list[str]) -> dict[int, float]:
+        if is_json(text):
             costs = _from_mapping(network, json_pairs(text))
         else:
             costs = _from_rows(network, text, doubts)
         if not costs:
             raise EvidenceError(f"it gives no cost; {_LAYOUTS}")
-    except (EvidenceError, SplitError, TextError) as error:
-        raise EvidenceError(f"{name}: {with_doubts(error, doubts)}") from None
-    notes.extend(f"{name}: {doubt}" for doubt in doubts)
-    return costs
+        return costs
+
+    return read_cost_file(given, parse, notes, encoding)
 
 
 def _from_mapping(network: Network, given: Any) -> dict[int, float]:
@@ -102,11 +97,7 @@ def _headed_columns(cells: list[str]) -> tuple[int, int] | None:
 def _add(network: Network, costs: dict[int, float], name: object, given: Any) -> None:
     variable = match_variable(network, name)
     title = quote(network.variables[variable])
-    try:
-        cost = math.nan if isinstance(given, bool) else float(given)
-    except (TypeError, ValueError, OverflowError):
-        cost = math.nan
-    if not (cost == 0 or 1 / LARGEST_COST <= cost <= LARGEST_COST):
+    if (cost := as_cost(given)) is None or cost < 0:
         raise EvidenceError(
             f"the cost of the test {title} must be a number from 0 up, like 12.5, "
             f"not {quote(given)}"
