@@ -18,7 +18,7 @@ from bn2wme._api.explainer import Explainer, encoded_query
 from bn2wme._api.pgmpy_evidence import resolve_as_pgmpy
 from bn2wme._api.pgmpy_factors import joint_factor, largest_max_marginal, marginal_factors
 from bn2wme._api.result import Result
-from bn2wme._base.errors import EvidenceError, LimitError
+from bn2wme._base.errors import EvidenceError, LimitError, stopped_at
 from bn2wme._base.hints import DiscreteFactor, Unpack
 from bn2wme._base.quoting import listing, quote
 from bn2wme._network import Network, NetworkLike
@@ -128,7 +128,7 @@ class WMEInference:
         result = self.top_k(1, variables, evidence, virtual_evidence, posterior=False)
         if result.status != "complete":
             raise LimitError(
-                f"stopped at the {result.status.replace('_', ' ')} without a proved answer; "
+                f"{stopped_at(result.status)} without a proved answer; "
                 "top_k takes a higher memory_limit, and returns the best found"
             )
         return dict(result[0].assignment)

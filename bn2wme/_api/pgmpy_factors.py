@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bn2wme._api.impossible import impossible_evidence_error
-from bn2wme._base.errors import LimitError
+from bn2wme._base.errors import LimitError, stopped_at
 from bn2wme._base.hints import DiscreteFactor
 from bn2wme._network import Network
 from bn2wme._network.ancestry import needed_tables
@@ -88,6 +88,6 @@ def _factor(network: Network, scope: list[int], values: NDArray[np.float64]) -> 
 
 def _unfinished(status: str) -> LimitError:
     return LimitError(
-        f"stopped at the {status.replace('_', ' ')} without an answer; "
+        f"{stopped_at(status)} without an answer; "
         "the methods of bn2wme.Explainer take a higher memory_limit"
     )

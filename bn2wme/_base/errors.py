@@ -42,6 +42,11 @@ class LimitError(Error):
     """A limit on size, time or memory stands in the way."""
 
 
+def stopped_at(status: str) -> str:
+    """The words for an end with the status `time_limit` or `memory_limit`."""
+    return f"stopped at the {status.replace('_', ' ')}"
+
+
 def error_about(
     message: str,
     variable: Hashable,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bn2wme._base.errors import stopped_at
 from bn2wme._output.numbers import interval, power_of_ten, rounded_up
 from bn2wme._query.options import UNKNOWN_TOTAL
 from bn2wme._search.answer import log10_shares
@@ -20,7 +21,7 @@ def early_stop(status: str, models: int, proved: int, log10_bound: float) -> str
     """Which limit stopped a row, and how far it got."""
     if status == "too_costly":
         return UNKNOWN_TOTAL.format(reason="is too costly for this row")
-    parts = [f"stopped at the {status.replace('_', ' ')}"]
+    parts = [stopped_at(status)]
     if proved < models:
         parts.append(f"ranks from {proved + 1:,} on are not proved")
     if math.isfinite(log10_bound):
@@ -31,12 +32,12 @@ def early_stop(status: str, models: int, proved: int, log10_bound: float) -> str
 
 def unfinished_marginals(status: str) -> str:
     """Which limit stopped a row of marginals."""
-    return f"stopped at the {status.replace('_', ' ')}; the variables not finished are left empty"
+    return f"{stopped_at(status)}; the variables not finished are left empty"
 
 
 def unfinished_dropping(status: str) -> str:
     """Which limit stopped the search for the findings to drop from an impossible row."""
-    return f"stopped at the {status.replace('_', ' ')} before the findings to drop were found"
+    return f"{stopped_at(status)} before the findings to drop were found"
 
 
 def bounds_remarks(bounds: Bounds, log10_joints: NDArray[np.float64]) -> list[str]:

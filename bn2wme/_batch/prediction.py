@@ -12,7 +12,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from bn2wme._base.errors import Error, EvidenceError, ImpossibleEvidenceError, LimitError, reworded
+from bn2wme._base.errors import (
+    Error,
+    EvidenceError,
+    ImpossibleEvidenceError,
+    LimitError,
+    reworded,
+    stopped_at,
+)
 from bn2wme._base.notes import warn
 from bn2wme._base.quoting import counted, listing, quote, suggestion
 from bn2wme._batch.cases import Cases
@@ -159,7 +166,7 @@ def _failure(
     if len(failed) > 1:
         where += f", the first of {len(failed):,} rows without an answer"
     if status not in ("bad_evidence", "impossible_evidence"):
-        return LimitError(f"{where}: stopped at the {status.replace('_', ' ')}; raise {status}")
+        return LimitError(f"{where}: {stopped_at(status)}; raise {status}")
     try:
         evidence = whole.cases.evidence(encoding.network, int(lines.case[row]))
     except EvidenceError as error:

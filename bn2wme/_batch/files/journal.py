@@ -22,6 +22,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from bn2wme._base.errors import Error, LimitError
+from bn2wme._batch.files.source import CHUNK_BYTES, file_chunks
 from bn2wme._network import Network
 from bn2wme._network.access import (
     display_names,
@@ -42,7 +43,7 @@ FORMAT = 1
 _READABLE_FORMATS = frozenset({1})
 
 _SUFFIX = ".partial"
-_CHUNK = 1 << 20  # bytes read at once, which bounds the memory of a checksum
+_READ_AND_WRITE, _OWNER_READ_AND_WRITE = 0o666, 0o600
 
 
 @dataclass
@@ -85,9 +86,8 @@ def identity(
     valid if it is added only when it differs from its default.
     """
     network, digest = shared.network, hashlib.sha256()
-    with open(cases, "rb") as file:
-        while chunk := file.read(_CHUNK):
-            digest.update(chunk)
+    for chunk in file_chunks(cases):
+        digest.update(chunk)
     asked: dict[str, object] = {
         "k": options.k,
         "log10_threshold": options.log10_threshold,
@@ -192,7 +192,7 @@ def open_journal(output: str, run: dict[str, str], *, resume: bool) -> Iterator[
         file.truncate(state.size)
         if os.path.exists(output):  # the rows are as private as the file that they will replace
             with suppress(OSError):
-                os.chmod(path, os.stat(output).st_mode & 0o666 | 0o600)
+                os.chmod(path, os.stat(output).st_mode & _READ_AND_WRITE | _OWNER_READ_AND_WRITE)
         journal = Journal(file, path, state)
         try:
             journal.append(b"", {})
@@ -259,7 +259,7 @@ def _check(file: BinaryIO, path: str, state: _State, run: dict[str, str]) -> Non
             )
     file.seek(0)
     checksum, left = 0, state.size
-    while chunk := file.read(min(left, _CHUNK)):
+    while chunk := file.read(min(left, CHUNK_BYTES)):
         checksum, left = zlib.crc32(chunk, checksum), left - len(chunk)
     if left or checksum != state.checksum:
         raise Error(f"{path} has changed since its run was interrupted. Add --restart.")

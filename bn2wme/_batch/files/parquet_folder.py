@@ -19,14 +19,13 @@ from bn2wme._base.quoting import listing, quote
 from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.files.arrow_cells import ArrowCells, arrow, arrow_block
 from bn2wme._batch.files.parquet import Column, ParquetSource
-from bn2wme._batch.files.source import Source, Unreadable, is_parquet
+from bn2wme._batch.files.source import Source, Unreadable, file_chunks, is_parquet
 from bn2wme._network import Network
 from bn2wme._query.evidence import find_variable
 
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 # Such a table keeps the files of rows that were deleted or replaced, and only its log tells which.
 _LOGS = {"_delta_log": "Delta Lake", ".hoodie": "Hudi"}
-_CHUNK = 1 << 20  # bytes read at once, which bounds the memory of a digest
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,9 +146,8 @@ def _part(network: Network, folder: str, name: str, manifest: IO[bytes]) -> _Par
                 "move it away, or begin its name with _"
             )
         source = ParquetSource(network, path)
-    with open(path, "rb") as file:
-        while chunk := file.read(_CHUNK):
-            digest.update(chunk)
+    for chunk in file_chunks(path):
+        digest.update(chunk)
     manifest.write(os.fsencode(name) + b"\0" + digest.digest())
     pairs = (each.split("=", 1) for each in name.split(os.sep)[:-1] if "=" in each)
     return _Part(

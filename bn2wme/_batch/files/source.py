@@ -14,6 +14,8 @@ from bn2wme._batch.cases import RowBlock
 from wme_engine.text_input import open_text
 
 LONGEST_LINE = 1 << 24  # characters; keeps a file without line ends from filling the memory
+CHUNK_BYTES = 1 << 20  # read at once, which bounds the memory of a digest or a checksum
+_PARQUET_MAGIC = b"PAR1"
 _RUN_CHARACTERS = 1 << 16  # read at once, so that little Python code runs for each line
 
 # A block of rows ends at the first of these limits. They bound its memory, and leave it long enough
@@ -61,10 +63,17 @@ class Source:
         return ((at, min(most, self.rows - at)) for at in range(first_row, self.rows, most))
 
 
+def file_chunks(path: str) -> Iterator[bytes]:
+    """A file's bytes, in pieces of bounded size."""
+    with open(path, "rb") as file:
+        while chunk := file.read(CHUNK_BYTES):
+            yield chunk
+
+
 def is_parquet(path: str) -> bool:
     """Whether a file begins as Parquet does."""
     with open(path, "rb") as file:
-        return file.read(4) == b"PAR1"
+        return file.read(len(_PARQUET_MAGIC)) == _PARQUET_MAGIC
 
 
 def object_frame(cells: list[Any], rows: int, columns: int) -> pd.DataFrame:
