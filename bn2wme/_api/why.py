@@ -1,11 +1,13 @@
 """`Why`, which holds the reasons for a ranking and prints them.
 
-The annotations here are not postponed, for the reason that `diagnosis/results.py` gives.
+The annotations here are not postponed, for the reason that `_search/faults/results.py` gives.
 """
 
 from bn2wme._base.finding import Finding
 from bn2wme._search.answer import Answer
 from bn2wme._search.follow_ups.results import Factor, Reasons
+
+_WIDTH = 80  # columns, as in a `Result`'s table
 
 
 class Why(Reasons):
@@ -36,7 +38,7 @@ class Why(Reasons):
         from bn2wme._output.table import ratio_lines
 
         lists = ratio_lists(self, self._log10_joints, self._directed)
-        return "\n\n".join("\n".join(ratio_lines(each, 80)) for each in lists) or NO_REASONS
+        return "\n\n".join("\n".join(ratio_lines(each, _WIDTH)) for each in lists) or NO_REASONS
 
 
 def presented(reasons: Reasons, answer: Answer) -> Why:

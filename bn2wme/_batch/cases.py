@@ -179,7 +179,7 @@ def _distinct_rows(columns: list[Column]) -> tuple[Codes, NDArray[np.intp]]:
     """Each row is read as one number, which is renumbered densely before it could overflow."""
     keys, span = np.zeros(len(columns[0][0]), np.int64), 1
     for codes, meanings in columns:
-        if span * len(meanings) >= 1 << 63:
+        if span * len(meanings) > np.iinfo(np.int64).max:
             keys, span = pd.factorize(keys)[0].astype(np.int64), len(keys)
         keys *= len(meanings)
         keys += codes

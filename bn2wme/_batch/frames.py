@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bn2wme._base.hints import Client
 from bn2wme._base.notes import warn
 from bn2wme._base.quoting import listing
 from bn2wme._batch.dispatch import open_workers, thread_count
@@ -29,7 +30,12 @@ from bn2wme._search.encoding import Encoding
 
 
 def explain_frame(
-    encoding: Encoding, options: Options, frame: Any, shared: Evidence, n_jobs: Any, client: Any
+    encoding: Encoding,
+    options: Options,
+    frame: Any,
+    shared: Evidence,
+    n_jobs: int | None,
+    client: Client | None,
 ) -> Any:
     """What `Explainer.explain_batch` does once the query's options are checked."""
     table = _table("explain_batch", frame)
@@ -38,7 +44,12 @@ def explain_frame(
 
 
 def marginals_frame(
-    encoding: Encoding, options: Options, frame: Any, shared: Evidence, n_jobs: Any, client: Any
+    encoding: Encoding,
+    options: Options,
+    frame: Any,
+    shared: Evidence,
+    n_jobs: int | None,
+    client: Client | None,
 ) -> Any:
     """The same for `Explainer.marginals_batch`."""
     table = _table("marginals_batch", frame)
@@ -46,7 +57,7 @@ def marginals_frame(
     return _answer_frame(schema, table, frame, shared, n_jobs, client)
 
 
-def solved(schema: Schema, table: CaseTable, threads: int, client: Any = None) -> Piece:
+def solved(schema: Schema, table: CaseTable, threads: int, client: Client | None = None) -> Piece:
     """The lines of all the rows."""
     block = table.block(schema)
     with open_workers(schema.solver, threads, client) as workers:
@@ -75,7 +86,12 @@ def _is_dask(frame: Any) -> bool:
 
 
 def _answer_frame(
-    schema: Schema, table: CaseTable, frame: Any, shared: Evidence, n_jobs: Any, client: Any
+    schema: Schema,
+    table: CaseTable,
+    frame: Any,
+    shared: Evidence,
+    n_jobs: int | None,
+    client: Client | None,
 ) -> Any:
     threads = thread_count(n_jobs)
     notes = schema.column_notes() + index_notes(table, shared.network)
@@ -94,7 +110,9 @@ def _answer_partition(
     return table.result(schema, solved(schema, table, threads), notes)
 
 
-def _answer_lazily(schema: Schema, notes: list[str], frame: Any, threads: int, client: Any) -> Any:
+def _answer_lazily(
+    schema: Schema, notes: list[str], frame: Any, threads: int, client: Client | None
+) -> Any:
     """The schema, and with it the network, is one node of the graph, which every task shares."""
     import dask
     import dask.dataframe

@@ -91,7 +91,7 @@ def _is_unnamed(features: Any) -> bool:
 
 
 def target_posteriors(
-    encoding: Encoding, options: Options, table: CaseTable, shared: Evidence, n_jobs: Any
+    encoding: Encoding, options: Options, table: CaseTable, shared: Evidence, n_jobs: int | None
 ) -> NDArray[np.float64]:
     """A row for each case, with the posterior of each state of the one target of `options`."""
     assert options.targets is not None and len(options.targets) == 1

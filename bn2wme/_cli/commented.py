@@ -13,6 +13,7 @@ from bn2wme._search.run import whole_answer
 
 # The search's share of the time. Without targets, the other two need no sums of any size.
 _SEARCH_SHARE, _SEARCH_SHARE_WITH_TARGETS = 0.9, 0.6
+_SUGGEST_SHARE = 0.5  # of what is then left, if the reasons want time too
 
 
 def commented_answer(
@@ -29,7 +30,7 @@ def commented_answer(
     answer = whole_answer(query, budget.share(share))
     found, advice, why_stop, suggest_stop = None, None, None, None
     if suggestions is not None:
-        first_turn = budget.share(0.5) if reasons else budget
+        first_turn = budget.share(_SUGGEST_SHARE) if reasons else budget
         advice, suggest_stop = advise(answer, suggestions, tests, first_turn)
         is_late = first_turn.spent() == "time_limit"
     if reasons:

@@ -18,6 +18,9 @@ from wme_engine.blocks import Blocks, Lists, block_formula
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+# A possible entry weighs 1 and a row of zeros more, so only a model with such a row is this heavy.
+_ZERO_ROW_WEIGHT, _REACHED = 2.0, 1.5
+
 _SECONDS = 10  # after which the rows are taken to be reachable, and the network is refused
 
 
@@ -39,14 +42,15 @@ def reachable_zero_row(draft: Draft) -> tuple[int, int] | None:
                 return table, int(np.argmax(zeros))
             zero_rows[table] = zeros
         if table not in draft.levels:
-            weights[table] = np.where(zeros[:, None], 2.0, allowed).ravel()
+            weights[table] = np.where(zeros[:, None], _ZERO_ROW_WEIGHT, allowed).ravel()
     starts = np.cumsum([0, *draft.sizes], dtype=np.int64)
     blocks = Blocks(
         Lists(starts, np.arange(1, starts[-1] + 1, dtype=np.int32)),
         Lists.of(draft.scopes[table] for table in weights),
         np.concatenate(list(weights.values())),
     )
-    found = solve(block_formula(int(starts[-1]), blocks), k=1, threshold=1.5, time_limit=_SECONDS)
+    formula = block_formula(int(starts[-1]), blocks)
+    found = solve(formula, k=1, threshold=_REACHED, time_limit=_SECONDS)
     if not len(found.models):
         table = min(zero_rows)
         return None if found.status == "complete" else (table, int(np.argmax(zero_rows[table])))

@@ -12,6 +12,7 @@ from wme_engine import Count
 
 FORMATS = ("table", "json", "jsonl", "csv")
 
+_EXACT_IN_A_FLOAT = 1 << 53  # a larger float is whole only for want of digits
 _FIELDS = {
     "boolean": "satisfiable",
     "count": "count",
@@ -73,7 +74,7 @@ def _write_front(stream: TextIO, format_name: str, result: Count) -> None:
 
 
 def _tidy(value: float) -> float:
-    return int(value) if value.is_integer() and abs(value) <= 2**53 else value
+    return int(value) if value.is_integer() and abs(value) <= _EXACT_IN_A_FLOAT else value
 
 
 def _number(value: Any, missing: str) -> str:

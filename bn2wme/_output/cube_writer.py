@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import TextIO
 
-from bn2wme._output.model_writer import write_record
+from bn2wme._output.model_writer import WEIGHT_DIGITS, write_record
 from bn2wme._output.numbers import power_of_ten
 from wme_engine import Cubes
 
@@ -63,7 +63,7 @@ def _table_lines(chunk: Cubes, names: Sequence[str]) -> Iterator[str]:
         yield f"{'cube':>5}  {'total weight   best weight  ' if names else ''}literals\n"
     rows = zip(chunk, *_weights(chunk, names), strict=True)
     for number, (cube, *weights) in enumerate(rows, before + 1):
-        cells = "".join(f"{power_of_ten(weight, 5):>12}  " for weight in weights)
+        cells = "".join(f"{power_of_ten(weight, WEIGHT_DIGITS):>12}  " for weight in weights)
         yield f"{number:>5}  {cells}{' '.join(map(str, cube)) or '(all are free)'}\n"
 
 

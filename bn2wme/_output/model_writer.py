@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 FORMATS = ("table", "json", "jsonl", "csv")
+WEIGHT_DIGITS = 5  # of a weight in a table
 
 _ROWS_AT_ONCE = 4096  # bounds the memory that their text takes
 
@@ -77,7 +78,7 @@ class ModelWriter:
         for literals, weight, cost in zip(words, weights, costs, strict=True):
             self.count += 1
             if self._format == "table":
-                value = power_of_ten(weight, 5) if cost is None else cost
+                value = power_of_ten(weight, WEIGHT_DIGITS) if cost is None else cost
                 yield f"{self.count:>5}  {value:>12}  {' '.join(literals)}\n"
             elif self._format == "csv":
                 yield ",".join([repr(weight if cost is None else cost), *literals]) + "\n"

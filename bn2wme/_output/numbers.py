@@ -7,6 +7,9 @@ import math
 _LOG10_CERTAIN = -1e-9  # a share this close to 1 differs from it only by rounding
 _LOG10_LEAST_PERCENTAGE = -5  # a smaller share is easier to read as a plain number
 _LOG10_FLOAT_RANGE = 300  # a float loses digits, and then the whole value, a little beyond this
+_LOG10_NEARLY_CERTAIN = math.log10(0.9995)  # from here on, three digits would read as 100%
+_PLAIN_EXPONENTS = range(-4, 6)  # a number of such a size is written without an exponent
+_EXACT_DIGITS = 12  # about as many as the logarithm of a number beyond a float's range holds
 
 
 def power_of_ten(log10: float, digits: int = 3) -> str:
@@ -17,7 +20,7 @@ def power_of_ten(log10: float, digits: int = 3) -> str:
     mantissa = round(10 ** (log10 - exponent), digits - 1)
     if mantissa >= 10:
         mantissa, exponent = 1.0, exponent + 1
-    if -4 <= exponent < 6:
+    if exponent in _PLAIN_EXPONENTS:
         return f"{mantissa * 10**exponent:.{max(0, digits - 1 - exponent)}f}"
     return f"{mantissa:.{digits - 1}f}e{exponent}"
 
@@ -56,7 +59,7 @@ def percentage(log10: float, *, always: bool = False) -> str:
     """
     if log10 > _LOG10_CERTAIN:
         return "100%"
-    if log10 >= math.log10(0.9995):
+    if log10 >= _LOG10_NEARLY_CERTAIN:
         return ">99.9%"
     if always or log10 >= _LOG10_LEAST_PERCENTAGE:
         return f"{power_of_ten(log10 + 2)}%"
@@ -73,7 +76,9 @@ def ratio(log10: float) -> str:
 
 def exact(log10: float) -> str:
     """10 ** log10 for a program to read, as a numeral even where a float would hold 0."""
-    return repr(10**log10) if abs(log10) < _LOG10_FLOAT_RANGE else power_of_ten(log10, 12)
+    return (
+        repr(10**log10) if abs(log10) < _LOG10_FLOAT_RANGE else power_of_ten(log10, _EXACT_DIGITS)
+    )
 
 
 def size(count: float) -> str:

@@ -25,6 +25,7 @@ from bn2wme._output.text import printable
 from bn2wme._query.evidence import find_variable
 from wme_engine.text_input import TextError, encoding_doubt, source_name
 
+# A zip archive, such as .xlsx, and an old Office file, such as .xls, begin with these bytes.
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -102,7 +103,7 @@ def _scratch(stack: ExitStack) -> IO[bytes]:
 def _is_workbook(path: str) -> bool:
     """Whether a file is an .xlsx workbook. Other spreadsheets and archives are refused."""
     with open(path, "rb") as file:
-        if file.read(4) not in _SPREADSHEETS:
+        if file.read(len(_SPREADSHEETS[0])) not in _SPREADSHEETS:
             return False
     damage = zipfile.BadZipFile, NotImplementedError, OSError, ValueError
     with suppress(*damage), zipfile.ZipFile(path) as archive:

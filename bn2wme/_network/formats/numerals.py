@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _PIECE = 1 << 18  # characters split into words at once, which bounds the memory taken
+_MOST_DIGITS = 18  # of a whole number, which then fits in 64 bits
 _BLANK = re.compile(r"\s")
 _TINY = re.compile(r"-0*[1-9]\d\d")  # an exponent that may be out of a double's range
 _NONZERO = re.compile(r"[+-]?[0.]*[1-9]")
@@ -51,7 +52,7 @@ def needs_care(text: str) -> bool:
 
 def whole_number(word: str) -> int | None:
     """The value of a run of digits short enough to be a count or an index."""
-    return int(word) if word.isascii() and word.isdigit() and len(word) <= 18 else None
+    return int(word) if word.isascii() and word.isdigit() and len(word) <= _MOST_DIGITS else None
 
 
 def _pieces(text: str) -> Iterator[str]:

@@ -28,6 +28,8 @@ from bn2wme._search.run import whole_answer
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+_SEARCH_SHARE = 0.5  # of the time; the rest goes to each combination's pass over the tests
+
 
 @dataclass(frozen=True, eq=False)
 class Combinations:
@@ -93,7 +95,8 @@ def likeliest_combinations(
     `posteriors` are those of the merged states.
     """
     options = replace(query.options, k=effort.all_combinations + 1, posterior=False)
-    top = whole_answer(EncodedQuery(query.encoding, query.evidence, options), budget.share(0.5))
+    turn = budget.share(_SEARCH_SHARE)
+    top = whole_answer(EncodedQuery(query.encoding, query.evidence, options), turn)
     are_all = top.status == "complete" and len(top) <= effort.all_combinations
     faults = query.explained.tolist()
     states = top.states(slice(None if are_all else effort.top_combinations))

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+_COMBINATIONS_SHARE = 0.5  # of the time; the rest goes to raising the bounds
 _ROUNDING_BITS = 1e-12  # less than this is only the rounding of the sums
 _FEW_FAULTS = 3  # in the partition for one test
 _MINOR_SHARE = 0.1  # of the main fault's worth; a fault that is worth less is left out
@@ -56,7 +57,8 @@ def rank_tests(
     effort = effort_for(network)
     merging = Merging(query.encoding, roles.stated_normal)
     posteriors = merging.distributions(posteriors)
-    top = likeliest_combinations(query, roles.tests, posteriors, merging, effort, budget.share(0.5))
+    turn = budget.share(_COMBINATIONS_SHARE)
+    top = likeliest_combinations(query, roles.tests, posteriors, merging, effort, turn)
     ranking = _Ranking(query, roles, posteriors, merging, log10_evidence, effort, budget)
     if top.are_all:
         ranking.take_exact(top)

@@ -37,6 +37,7 @@ _TINY = 1e-30  # the weight of a state that is ruled out, in the pass that serve
 _MOST_LEAK = 1e-9  # the posterior that all such states may have together
 _MARGIN = 1e-3  # a candidate may miss the rule by this share, which allows for rounded tables
 _LEAST_PASS_SECONDS = 0.05  # that pass is never given up sooner
+_PASS_SHARE = 0.5  # the most of the time that it takes, so that its candidates can be judged
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,8 @@ def _candidates(
     elsewhere: Distributions = {}
     if not has_large_noisy_part(query.network):
         seconds = max(len(findings) * pass_seconds / 2, _LEAST_PASS_SECONDS)
-        elsewhere = _given_other_variables(query, findings, at_most(budget.share(0.5), seconds))
+        turn = at_most(budget.share(_PASS_SHARE), seconds)
+        elsewhere = _given_other_variables(query, findings, turn)
     on_variable: dict[int, list[WeightedFinding]] = {}
     for each in findings:
         on_variable.setdefault(each.variable, []).append(each)
