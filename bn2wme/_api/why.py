@@ -1,6 +1,6 @@
 """`Why`, which holds the reasons for a ranking and prints them.
 
-The annotations here are not postponed, for the reason that `_search/faults/results.py` gives.
+The annotations here are not postponed, for the reason that `_search/follow_ups/results.py` gives.
 """
 
 from bn2wme._base.finding import Finding

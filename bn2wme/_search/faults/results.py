@@ -1,4 +1,7 @@
-"""What a diagnosis finds. Every output format and the public `Diagnosis` are views of it."""
+"""What a diagnosis finds. Every output format and the public `Diagnosis` are views of it.
+
+The annotations here are not postponed, for the reason that `follow_ups/results.py` gives.
+"""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
