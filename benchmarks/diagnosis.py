@@ -35,7 +35,7 @@ _States = dict[Hashable, Hashable]
 
 _GOAL_SECONDS = {"hepar2": 0.2, "win95pts": 0.2, "pathfinder": 0.2, "munin": 5.0}
 _PUMP = Path(__file__).parents[1] / "datasets" / "machine.xdsl"
-_LIVER_DISEASES = [
+LIVER_DISEASES = [
     "THepatitis", "ChHepatitis", "PBC", "Steatosis", "Cirrhosis", "Hyperbilirubinemia",
     "RHepatitis",
 ]  # fmt: skip
@@ -67,7 +67,7 @@ class _Subject:
 def _subjects() -> Iterator[_Subject]:
     pathfinder = bn2wme.Explainer(shipped_network("pathfinder"))
     yield _Subject("pathfinder", pathfinder, "Fault", {"Fault": []})
-    yield _Subject("hepar2", bn2wme.Explainer(shipped_network("hepar2")), _LIVER_DISEASES)
+    yield _Subject("hepar2", bn2wme.Explainer(shipped_network("hepar2")), LIVER_DISEASES)
     yield _Subject("pump", bn2wme.Explainer(_PUMP), "fault_*")
 
 

@@ -67,6 +67,6 @@ def shipped_network(name: str) -> Path:
     return Path(spec.origin).parent / "utils" / "example_models" / f"{name}.bif.gz"
 
 
-def resident_bytes(field: str) -> int:
-    lines = Path("/proc/self/status").read_text().splitlines()
+def resident_bytes(field: str, process: int | str = "self") -> int:
+    lines = Path(f"/proc/{process}/status").read_text().splitlines()
     return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(field))

@@ -22,6 +22,7 @@ from bn2wme._cli.signals import termination_as_ctrl_c
 COMMANDS: tuple[str, ...] = (
     "explain",
     "diagnose",
+    "serve",
     "marginals",
     "batch",
     "info",
@@ -87,6 +88,7 @@ def _group(ctx: click.Context, debug: bool) -> None:
       bn2wme info NETWORK
       bn2wme explain NETWORK -e VARIABLE=STATE -k 5
       bn2wme diagnose NETWORK -e VARIABLE=STATE
+      bn2wme serve NETWORK
 
     \b
     For tab completion in bash (likewise zsh_source, fish_source):

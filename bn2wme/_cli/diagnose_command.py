@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, TextIO
 import click
 
 from bn2wme._cli import flags
+from bn2wme._cli.diagnosis_flags import diagnosis_options
 from bn2wme._cli.inputs import load_evidence, load_network
 from bn2wme._cli.messages import goes_with_messages, note, tell_outcome, text_width
 from bn2wme._cli.query_flags import refuse_stray_words
 from bn2wme._cli.watch import Watch
 from bn2wme._output import diagnosis_wording
 from bn2wme._output.destination import destination
-from bn2wme._query.options import DIAGNOSIS_K, DiagnosisOptions, check_diagnosis_options, check_drop
+from bn2wme._query.options import DiagnosisOptions, check_diagnosis_options, check_drop
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoding import Encoding
 from bn2wme._search.faults.results import DiagnosisAnswer
@@ -36,42 +37,7 @@ _FORMATS = ("table", "json", "jsonl", "csv", "html")
 @flags.evidence_options
 @flags.likelihood_option
 @flags.drop_option
-@click.option(
-    "--fault",
-    "faults",
-    multiple=True,
-    metavar="VAR",
-    help="A variable to diagnose. Repeat it, or give a pattern like 'fault_*'. Default: those that "
-    "the file marks, or else the unobserved roots.",
-)
-@click.option(
-    "--test",
-    "tests",
-    multiple=True,
-    metavar="VAR",
-    help="A variable that could be observed next, or a pattern. Default: those that the file "
-    "marks, or else the unobserved leaves.",
-)
-@click.option(
-    "--normal",
-    multiple=True,
-    metavar="VAR=STATE",
-    help="A state that is no fault. Repeatable, and VAR may be a pattern. VAR= means that every "
-    "state is a fault. Default: what the file marks, or else the likeliest state before any "
-    "evidence.",
-)
-@click.option(
-    "--test-costs",
-    type=flags.input_file,
-    help="Rows of variable,cost, or JSON. Rank the tests by bits per cost. Default: the costs in "
-    "the network's file.",
-)
-@click.option(
-    "-k",
-    type=flags.count,
-    metavar="N",
-    help=f"The N most probable combinations of faults. Default: {DIAGNOSIS_K}.",
-)
+@diagnosis_options
 @flags.limit_options
 @flags.threads_option
 @flags.slices_option

@@ -8,33 +8,20 @@ from collections.abc import Iterator
 from typing import Any
 
 import click
-import numpy as np
 
 from bn2wme._base.quoting import counted
 from bn2wme._cli import flags
 from bn2wme._cli.inputs import load_network
 from bn2wme._cli.messages import text_width
-from bn2wme._network import Network
-from bn2wme._network.access import (
-    cell_starts,
-    fault_targets,
-    noisy_levels,
-    state_counts,
-    table_cells,
-    table_scopes,
-)
-from bn2wme._network.table import fit_in_full
 from bn2wme._output.destination import destination
+from bn2wme._output.network_facts import network_facts
 from bn2wme._output.numbers import power_of_ten
 from bn2wme._output.terminal import listed, paragraph
 from bn2wme._output.text import columns, printable
-from bn2wme._search.encoding import Encoding
-from wme_engine.search import width
 
 _FORMATS = ("table", "json")
 _MOST_VARIABLES = 100  # listed without --full, so that the summary is not scrolled far away
 _MOST_FAULTS = 10  # named when there are more fault targets than that
-_MOST_ORDERED_LINKS = 10_000  # of noisy nodes; an order for many more takes seconds to find
 _WIDEST_NAME = 30  # columns; a longer name gets a line of its own
 
 
@@ -61,50 +48,11 @@ def command(
     """
     format_name = flags.chosen_format(format_name, output, _FORMATS)
     with destination(output, [network]) as stream:
-        facts = _facts(load_network(network, encoding=encoding, slices=slices), full)
+        facts = network_facts(load_network(network, encoding=encoding, slices=slices), full=full)
         if format_name == "json":
             stream.write(json.dumps(facts) + "\n")
         else:
             stream.writelines(f"{line}\n" for line in _lines(facts, text_width(stream), full))
-
-
-def _facts(network: Network, full: bool) -> dict[str, Any]:
-    noisy = _noisy_facts(network)
-    has_many_links = noisy is not None and noisy["links"] > _MOST_ORDERED_LINKS
-    skip_width = has_many_links and not full and not fit_in_full(network.tables)
-    order_width, elimination_cells = (
-        (None, math.inf) if skip_width else width(Encoding(network).formula)
-    )
-    cells = table_cells(network)
-    names = list(map(str, network.variables))
-    return {
-        "name": network.name,
-        "directed": network.directed,
-        "variables": len(names),
-        "tables": len(table_scopes(network)),
-        "cells": cells.size,
-        "zero_cells": cells.size - int(np.count_nonzero(cells)),
-        **({"noisy": noisy} if noisy else {}),
-        "log10_instantiations": float(np.log10(state_counts(network)).sum()),
-        "width": order_width,
-        "elimination_cells": elimination_cells if math.isfinite(elimination_cells) else None,
-        "fault_targets": [names[variable] for variable in fault_targets(network)],
-        **({"notes": list(network.notes)} if network.notes else {}),
-        "states": {n: list(map(str, s)) for n, s in zip(names, network.states, strict=True)},
-    }
-
-
-def _noisy_facts(network: Network) -> dict[str, int] | None:
-    if (levels := noisy_levels(network)) is None:
-        return None
-    noisy = np.diff(levels.starts) > 0
-    parents = np.diff(table_scopes(network).starts)[noisy] - 1
-    return {
-        "nodes": len(parents),
-        "links": int(parents.sum()),
-        "most_parents": int(parents.max()),
-        "parameters": int(np.diff(cell_starts(network))[noisy].sum()),
-    }
 
 
 def _lines(facts: dict[str, Any], line_width: int, full: bool) -> Iterator[str]:

@@ -1,6 +1,8 @@
-"""A diagnosis as HTML: a page that needs nothing else, and tables for notebooks."""
+"""A diagnosis as HTML: a page that needs nothing else, its parts, and tables for notebooks."""
 
 from __future__ import annotations
+
+from collections.abc import Hashable
 
 from bn2wme._network.access import name_index
 from bn2wme._output import diagnosis_wording, wording
@@ -12,10 +14,11 @@ from bn2wme._output.page import MOST_IN_NOTEBOOK, MOST_ON_PAGE
 from bn2wme._output.ranking_view import RankingView
 from bn2wme._output.templating import render
 from bn2wme._search.budget import Budget
-from bn2wme._search.faults.results import DiagnosisAnswer
+from bn2wme._search.faults.results import DiagnosisAnswer, NextTest
 
 _FEWEST_FAULTS = 5  # in view at first. A page holds more, folded away.
 _MOST_SUSPECTS_DRAWN = 3
+_MOST_OFFERED = 4  # buttons for the outcomes of one test
 
 
 def page(answer: DiagnosisAnswer, budget: Budget) -> str:
@@ -23,15 +26,36 @@ def page(answer: DiagnosisAnswer, budget: Budget) -> str:
 
     The budget is for choosing which findings of a large network to draw.
     """
-    listing, index = _listing(answer, MOST_ON_PAGE), name_index(answer.query.network)
-    suspects = [index[suspect.variable] for suspect in answer.suspects[:_MOST_SUSPECTS_DRAWN]]
-    view = network_view(listing.answer, listing.abnormal, budget, suspects)
-    return _render("diagnosis_page.html", answer, listing, view=view, most=MOST_ON_PAGE)
+    return _with_drawing("diagnosis_page.html", answer, budget)
+
+
+def live_parts(answer: DiagnosisAnswer, budget: Budget) -> str:
+    """The same parts for the server's page, where each test has buttons for its outcomes."""
+    network = answer.query.network
+    return _with_drawing(
+        "diagnosis_live.html", answer, budget, index=name_index(network), offered=_offered
+    )
 
 
 def notebook_tables(answer: DiagnosisAnswer) -> str:
     """A fragment without scripts or style sheets of its own."""
     return _render("diagnosis_notebook.html", answer, _listing(answer, MOST_IN_NOTEBOOK))
+
+
+def _with_drawing(template: str, answer: DiagnosisAnswer, budget: Budget, **more: object) -> str:
+    listing, index = _listing(answer, MOST_ON_PAGE), name_index(answer.query.network)
+    suspects = [index[suspect.variable] for suspect in answer.suspects[:_MOST_SUSPECTS_DRAWN]]
+    view = network_view(listing.answer, listing.abnormal, budget, suspects)
+    return _render(template, answer, listing, view=view, most=MOST_ON_PAGE, **more)
+
+
+def _offered(test: NextTest) -> list[tuple[int, Hashable, float]]:
+    """The index, the name and the posterior of the outcomes that get a button, in their order."""
+    outcomes = [(at, *outcome) for at, outcome in enumerate(test.outcomes.items())]
+    if len(outcomes) <= _MOST_OFFERED:
+        return outcomes
+    likeliest = sorted(outcomes, key=lambda outcome: -outcome[2])[: _MOST_OFFERED - 1]
+    return [outcome for outcome in sorted(likeliest) if outcome[2]]
 
 
 def _listing(answer: DiagnosisAnswer, most: int) -> RankingView:

@@ -1,7 +1,8 @@
 "use strict";
-// Makes the drawing and the table of states follow the chosen explanation. Call it again after
+// Makes the drawing and any table of states follow the chosen explanation. Call it again after
 // replacing those parts. Names reach the document only through textContent, so they stay text.
-function followRanking() {
+// The arrow keys choose an explanation while the focus is within `keyArea`.
+function followRanking(keyArea = document) {
   const MOST_LISTED = 2000;
   const data = JSON.parse(document.getElementById("data").textContent);
   const options = [...document.querySelectorAll("#explanations li")];
@@ -66,12 +67,12 @@ function followRanking() {
       why.hidden = Number(why.dataset.rank) !== chosen + 1;
     document.getElementById("chosen").textContent = `Rank ${chosen + 1}`;
     showDrawing();
-    showStates();
+    if (filter) showStates();
   }
 
   options.forEach((option, index) => (option.onclick = () => choose(index)));
-  filter.oninput = showStates;
-  document.onkeydown = (event) => {
+  if (filter) filter.oninput = showStates;
+  keyArea.onkeydown = (event) => {
     const moves = { ArrowDown: chosen + 1, ArrowUp: chosen - 1 };
     if (options.includes(event.target)) Object.assign(moves, { Home: 0, End: options.length - 1 });
     const modified = event.altKey || event.ctrlKey || event.metaKey;

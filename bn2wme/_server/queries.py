@@ -1,0 +1,126 @@
+"""Answers checked keywords on one encoded network, which all the threads share.
+
+Each query takes the steps of the `Explainer` method of its name. As on the command line, impossible
+evidence is an answer here and not an exception, and notes are not issued as warnings.
+"""
+
+from __future__ import annotations
+
+import io
+from dataclasses import replace
+from typing import Any
+
+from bn2wme._network import Network
+from bn2wme._output import diagnosis_records, marginal_records, records
+from bn2wme._query.evidence import Evidence, EvidenceLike, resolve
+from bn2wme._query.options import (
+    Options,
+    StopEvent,
+    check_diagnosis_options,
+    check_marginal_options,
+    check_options,
+)
+from bn2wme._search.budget import Budget, hooked_budget
+from bn2wme._search.commentary import Commentary
+from bn2wme._search.encoded_query import EncodedQuery
+from bn2wme._search.encoding import Encoding
+from bn2wme._search.faults.results import DiagnosisAnswer
+from bn2wme._search.faults.roles import choose_roles, query_over_faults
+from bn2wme._search.faults.run import diagnose
+from bn2wme._search.marginals import find_marginals
+from bn2wme._search.run import after_dropping, whole_answer
+from bn2wme._server.metering import metered
+from bn2wme._server.refusal import Refusal
+from bn2wme._server.settings import BYTES_PER_STATE, DiagnosisDefaults, ServerLimits, default_k
+
+_ROLES = ("faults", "tests", "normal", "test_costs")
+
+
+class Queries:
+    """The queries of one server. It keeps nothing from one to the next."""
+
+    def __init__(self, network: Network, limits: ServerLimits, defaults: DiagnosisDefaults) -> None:
+        self.network, self.limits, self.defaults = network, limits, defaults
+        self._encoding = Encoding(network)
+        states = (state for its in network.states for state in its)
+        self._names = frozenset(map(str, [*network.variables, *states]))
+
+    def explain(self, given: dict[str, Any], stop: StopEvent) -> str:
+        """What `bn2wme explain --format json` writes."""
+        chosen = self._with_limits(given, stop)
+        evidence, k = chosen.pop("evidence", None), chosen.pop("k", None)
+        findings, options, budget = self._begun(evidence, check_options(self.network, k, chosen))
+        query = EncodedQuery(self._encoding, findings, options)
+        most = self._most_explanations(query)
+        if options.k is None:  # one more than the limit shows that the list is too long
+            query = EncodedQuery(self._encoding, findings, replace(options, k=most + 1))
+        answer = whole_answer(query, budget)
+        if len(answer) > most:
+            raise Refusal(
+                f"there are more than {most:,} such explanations, which is the most that this "
+                "server lists; give k too, or ask for fewer"
+            )
+        text = io.StringIO()
+        writer = records.Json(text, query)
+        writer.page(answer)
+        writer.finish(answer, Commentary())
+        return text.getvalue()
+
+    def marginals(self, given: dict[str, Any], stop: StopEvent) -> str:
+        """What `bn2wme marginals --format json` writes."""
+        chosen = self._with_limits(given, stop)
+        evidence, variables = chosen.pop("evidence", None), chosen.pop("variables", None)
+        options = check_marginal_options(self.network, variables, chosen)
+        findings, options, budget = self._begun(evidence, options)
+        answer = find_marginals(EncodedQuery(self._encoding, findings, options), budget)
+        text = io.StringIO()
+        marginal_records.write_json(text, answer)
+        return text.getvalue()
+
+    def diagnose(self, given: dict[str, Any], stop: StopEvent) -> str:
+        """What `bn2wme diagnose --format json` writes."""
+        text = io.StringIO()
+        diagnosis_records.write_json(text, self.diagnosis(given, stop)[0])
+        return text.getvalue()
+
+    def diagnosis(self, given: dict[str, Any], stop: StopEvent) -> tuple[DiagnosisAnswer, Budget]:
+        """A diagnosis, and what is left of its budget for drawing it."""
+        chosen = self._with_limits(given, stop)
+        evidence = chosen.pop("evidence", None)
+        k = chosen.pop("k", default_k(self.defaults, self.limits))
+        named = [chosen.pop(role, self.defaults.get(role)) for role in _ROLES]
+        options = check_diagnosis_options(self.network, k, chosen)
+        findings, options, budget = self._begun(evidence, options)
+        roles = choose_roles(findings, *named)
+        query = query_over_faults(self._encoding, findings, options, roles)
+        self._most_explanations(query)
+        return diagnose(query, roles, budget), budget
+
+    def _with_limits(self, given: dict[str, Any], stop: StopEvent) -> Any:
+        assert not any(isinstance(given.get(name), str) for name in ("cost", "test_costs"))
+        limits = self.limits
+        return {
+            "time_limit": limits.time_limit,
+            "memory_limit": limits.memory_limit,
+            "threads": limits.threads,
+            **metered(given, self._names),
+            "stop": stop,
+        }
+
+    def _begun(
+        self, evidence: EvidenceLike | None, options: Options
+    ) -> tuple[Evidence, Options, Budget]:
+        findings = resolve(self.network, evidence, options.drop)
+        budget = hooked_budget(options.limits, options.hooks)
+        return *after_dropping(self._encoding, findings, options, budget), budget
+
+    def _most_explanations(self, query: EncodedQuery) -> int:
+        """How many explanations a reply has room for. A k above that is refused."""
+        count = len(query.explained)
+        room = max(self.limits.memory_limit // BYTES_PER_STATE // max(count, 1), 1)
+        if (query.options.k or 0) > room:
+            raise Refusal(
+                f"k can be at most {room:,} here, since a reply with more explanations of "
+                f"{count:,} variables would pass this server's limit on memory (--memory-limit)"
+            )
+        return min(room, self.limits.k)

@@ -1,0 +1,71 @@
+// The part of the page that shows a diagnosis, or why there is none. An answer is dimmed from the
+// moment that the case changes, and is removed if no new one can take its place.
+
+import { byId } from "./dom.js";
+
+const FOCUSABLE = "button, summary, li[role=option]";
+const STATUS = { complete: "", impossible_evidence: "The evidence is impossible." };
+
+const answer = byId("answer");
+const problem = byId("problem");
+
+export const say = (text) => (byId("status").textContent = text);
+
+export function showPending() {
+  answer.ariaBusy = true;
+  if (problem.contains(document.activeElement)) answer.focus({ preventScroll: true });
+  problem.hidden = true;
+  say("Updating…");
+}
+
+// The server's templates have escaped every name in `html`.
+export function showAnswer({ html, status }) {
+  const focused = answer.contains(document.activeElement) ? document.activeElement : null;
+  const section = focused?.closest("section")?.id;
+  const unfolded = new Set([...answer.querySelectorAll("details[open]")].map(placeOf));
+  answer.innerHTML = html;
+  for (const details of answer.querySelectorAll("details")) details.open = unfolded.has(placeOf(details));
+  if (byId("data")) followRanking(byId("ranking"));
+  answer.ariaBusy = false;
+  say(STATUS[status] ?? "Stopped at a limit.");
+  if (focused) successor(focused, section).focus({ preventScroll: true });
+}
+
+// `onAction` is called by the one button, with the token if that was asked for.
+export function showProblem({ title, message, action, onAction, asksToken = false }) {
+  const hadFocus = answer.contains(document.activeElement);
+  const [token, button] = [byId("token"), problem.querySelector("button")];
+  answer.replaceChildren();
+  answer.ariaBusy = false;
+  say("");
+  problem.querySelector("h2").textContent = title;
+  problem.querySelector("p").textContent = message;
+  button.textContent = action;
+  token.hidden = !asksToken;
+  token.value = "";
+  problem.querySelector("form").onsubmit = (event) => {
+    event.preventDefault();
+    onAction(token.value.trim());
+  };
+  problem.hidden = false;
+  if (asksToken) token.focus();
+  else if (hadFocus) button.focus();
+}
+
+function placeOf(details) {
+  const section = details.closest("section");
+  return `${section.id} ${[...section.querySelectorAll("details")].indexOf(details)}`;
+}
+
+// What takes the focus from an element that was replaced: the same control if it is still there, or
+// else the first of its section, which after a test is the first outcome of the best next test.
+function successor(old, section) {
+  const candidates = [...(byId(section)?.querySelectorAll(FOCUSABLE) ?? [])].filter(
+    (each) => each.matches("summary") || !each.closest("details:not([open])"),
+  );
+  const isLikeOld = (each) =>
+    each.tagName === old.tagName &&
+    each.dataset.variable === old.dataset.variable &&
+    each.dataset.state === old.dataset.state;
+  return candidates.find(isLikeOld) ?? candidates[0] ?? answer.querySelector("button") ?? answer;
+}

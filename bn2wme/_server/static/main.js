@@ -1,0 +1,115 @@
+// Ties the page together. The URL is the only record of the case: every change goes into it first,
+// and `update` then makes the page follow, as it does after Back or Forward.
+
+import { say, showAnswer, showPending, showProblem } from "./answer.js";
+import { asEvidence, fromFragment, misfit, toFragment, toggled, withFinding, without } from "./case.js";
+import { byId, download } from "./dom.js";
+import { showFindings } from "./findings.js";
+import { Picker } from "./picker.js";
+import { ask, keepToken, takeTokenFromLink } from "./requests.js";
+
+let network = null; // its `variables` in order, those `byName`, and the `picker`
+let conflict = []; // in the answer that is shown
+let latest = new AbortController(); // of the only request whose reply may still be shown
+
+const currentCase = () => fromFragment(location.hash.slice(1));
+const remove = (finding) => setCase(without(currentCase(), finding));
+
+function setCase(findings) {
+  const fragment = toFragment(findings);
+  if (fragment === location.hash.slice(1)) return;
+  history.pushState(null, "", fragment ? `#${fragment}` : location.pathname);
+  update();
+}
+
+async function update() {
+  takeTokenFromLink();
+  latest.abort(); // This closes the connection, which makes the server stop that query.
+  const { signal } = (latest = new AbortController());
+  showPending();
+  try {
+    if (!network) {
+      const listed = await ask("page/variables", undefined, signal);
+      if (signal.aborted) return;
+      setUp(listed);
+    }
+    const findings = currentCase();
+    if (!showCase(findings)) return;
+    const reply = await ask("page/diagnosis", { evidence: asEvidence(findings) }, signal);
+    if (signal.aborted) return;
+    conflict = reply.conflict;
+    showAnswer(reply);
+    if (conflict.length || reply.suspects.length)
+      showFindings(findings, network.byName, { blamed: conflict, suspect: reply.suspects }, remove);
+  } catch (error) {
+    if (!signal.aborted) showFailure(error);
+  }
+}
+
+function setUp({ name, variables }) {
+  const picker = new Picker(variables, (finding) => setCase(toggled(currentCase(), finding)));
+  network = { variables, picker, byName: new Map(variables.map((each) => [each.name, each])) };
+  document.title = document.querySelector("h1").textContent = name ? `Diagnosis: ${name}` : "Diagnosis";
+  document.querySelector("aside").hidden = false;
+}
+
+// Shows the findings, and says whether all of them fit the network.
+function showCase(findings) {
+  const reasonOf = (finding) => misfit(finding, findings, network.byName);
+  const misfits = findings.filter(reasonOf);
+  network.picker.show(findings);
+  showFindings(findings, network.byName, { misfit: misfits }, remove);
+  byId("save-case").disabled = byId("save-report").disabled = misfits.length > 0;
+  if (!misfits.length) return true;
+  showProblem({
+    title: "This link does not fit the network",
+    message: [...new Set(misfits.map(reasonOf))].join(" "),
+    action: misfits.length === 1 ? "Go on without that finding" : "Go on without those findings",
+    onAction: () => setCase(findings.filter((each) => !misfits.includes(each))),
+  });
+  return false;
+}
+
+function showFailure({ status, message }) {
+  if (status !== 401)
+    return showProblem({ title: "There is no diagnosis", message, action: "Try again", onAction: update });
+  showProblem({
+    title: "This server needs its token",
+    message: "Enter the token that it was started with, or what follows “token:” in the address that it printed.",
+    action: "Continue",
+    asksToken: true,
+    onAction(token) {
+      keepToken(token);
+      update();
+    },
+  });
+}
+
+byId("answer").onclick = ({ target }) => {
+  const data = target.closest("button")?.dataset;
+  if (!data) return;
+  if (data.conflict) return remove(conflict[data.conflict]);
+  const variable = network.variables[data.variable];
+  if (!data.state) return network.picker.open(variable);
+  const state = variable.states[data.state].name;
+  setCase(withFinding(currentCase(), { variable: variable.name, relation: "=", state }));
+};
+
+byId("clear").onclick = () => setCase([]);
+
+byId("save-case").onclick = () =>
+  download("case.json", "application/json", `${JSON.stringify(asEvidence(currentCase()), null, 1)}\n`);
+
+byId("save-report").onclick = async () => {
+  say("Writing the report…");
+  try {
+    const { html } = await ask("page/report", { evidence: asEvidence(currentCase()) });
+    download("report.html", "text/html", html);
+    say("");
+  } catch (error) {
+    say(`The report was not saved. ${error.message}`);
+  }
+};
+
+addEventListener("popstate", update);
+update();

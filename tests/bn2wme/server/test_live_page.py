@@ -1,0 +1,203 @@
+"""The server's page, in headless Chromium."""
+
+import json
+
+import pytest
+
+import bn2wme
+from bn2wme._query.evidence import read_file
+from bn2wme._server.access import access_rules
+from tests.support.cli import run
+from tests.support.networks import named
+from tests.support.servers import LOOPBACK, PUMP, serving, until
+
+pytest.importorskip("selenium")
+
+from selenium.webdriver import Keys
+
+from tests.support.live_page import Page
+
+# Holds back the next reply until `release` is called, and keeps it from being aborted meanwhile.
+HOLD_NEXT_REPLY = """
+const real = fetch;
+window.release = null;
+window.fetch = async (path, options) => {
+  window.fetch = real;
+  window.heldSignal = options.signal;
+  const content = await (await real(path, { ...options, signal: null })).json();
+  await new Promise((resolve) => (window.release = resolve));
+  return { ok: true, json: async () => content };
+};
+"""
+
+
+def state(variable, index, kind="is"):
+    return f".variable[aria-label='{variable}'] .choices span:nth-child({index + 1}) .{kind}"
+
+
+def first_fault(evidence):
+    """The likeliest fault of the pump and its posterior, as the command line's table has them."""
+    posterior, _, name = run("diagnose", PUMP, "-e", evidence).out.splitlines()[1].split()
+    return name, posterior
+
+
+@pytest.fixture
+def page(browser):
+    """No script may fail or break the policy. A refused request is logged, and is no failure."""
+    yield Page(browser)
+    browser.get("about:blank")
+    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
+
+
+def test_a_whole_diagnosis_of_the_pump_and_back(page, pump, tmp_path):
+    page.open(pump.url)
+    page.click(state("flow", 1))
+    page.click(state("pressure", 1))
+    assert page.first_fault() == first_fault("flow=low,pressure=low")
+    assert page.texts("#explanations .abnormal")[:2] == ["fault_strainer=1", "fault_impeller=1"]
+    assert page.texts("#tests b")[0] == "noise"
+    page.click("#tests .answers button:nth-child(3)")
+    assert page.first_fault() == first_fault("flow=low,pressure=low,noise=crackling")
+    assert "noise" not in page.texts("#tests b")
+    page.click(state("vibration", 2, "is-not"))
+    evidence = "flow=low,pressure=low,noise=crackling,vibration!=high"
+    assert page.browser.current_url == f"{pump.url}#{evidence.replace(',', '&')}"
+
+    case = page.saved("#save-case", tmp_path / "case.json")
+    assert (
+        run("diagnose", PUMP, "--evidence-file", case).out
+        == run("diagnose", PUMP, "-e", evidence).out
+    )
+    report = page.saved("#save-report", tmp_path / "report.html").read_text(encoding="utf-8")
+    assert report == run("diagnose", PUMP, "-e", evidence, "--format", "html").out
+
+    page.back()
+    page.back()
+    assert page.findings() == ["flow = low", "pressure = low"]
+    assert page.texts("[aria-pressed=true]") == ["low", "low"]
+    assert page.first_fault() == first_fault("flow=low,pressure=low")
+    page.click("#explanations li:nth-child(2)")
+    assert page.texts(".box.present title") == ["fault_impeller"]
+    loaded = page.run("return performance.getEntriesByType('resource').map((each) => each.name)")
+    assert loaded and all(url.startswith(pump.url) for url in loaded)
+
+
+def test_a_conflict_and_a_suspect_are_marked(page, pump):
+    page.open(f"{pump.url}#flow=low&trip=1&oil=clear&temp_alarm=0")
+    assert page.findings(".blamed") == ["trip = 1", "temp_alarm = 0"] and not page.texts("#faults")
+    page.click("#conflict button")
+    assert page.findings() == ["flow = low", "oil = clear", "temp_alarm = 0"]
+    assert page.texts("#faults") and not page.findings(".blamed")
+    page.open(f"{pump.url}#flow=low&pressure=low&noise=normal&vibration=low&current=high")
+    assert page.findings(".suspect") == ["current = high"]
+
+
+def test_the_keyboard_is_enough_and_keeps_its_place(page, pump):
+    page.open(pump.url)
+    page.press("/", "flow", Keys.ENTER, Keys.RIGHT, Keys.RIGHT, Keys.SPACE)
+    assert page.findings() == ["flow = low"] and page.focused() == page.find(state("flow", 1))
+    page.press(Keys.RIGHT, Keys.SPACE)
+    assert page.findings() == ["flow ≠ low"]
+    page.press(Keys.SPACE)
+    assert page.findings() == []
+
+    page.press(Keys.TAB, Keys.TAB)  # The first stop is the fold below the faults.
+    assert page.focused() == page.find("#tests button")
+    page.press(Keys.ENTER)
+    page.press(Keys.ENTER)
+    assert len(page.findings()) == 2 and page.focused() == page.find("#tests button")
+    page.find("#findings button").send_keys(Keys.ENTER)
+    page.settle()
+    assert page.focused() == page.find("#findings button")
+    page.press(Keys.ENTER)
+    assert page.findings() == [] and page.focused() == page.find("#search")
+
+
+def test_a_slow_earlier_reply_never_replaces_a_later_one(page, pump):
+    page.open(pump.url)
+    page.run(HOLD_NEXT_REPLY)
+    page.find(state("flow", 1)).click()
+    until(lambda: page.run("return release !== null"))
+    until(lambda: float(page.find("#answer").value_of_css_property("opacity")) < 0.5)
+    assert page.texts("#status") == ["Updating…"]
+    page.click(state("noise", 1))
+    assert page.run("return heldSignal.aborted")
+    page.browser.execute_async_script("release(); setTimeout(arguments[0])")
+    assert page.first_fault() == first_fault("flow=low,noise=grinding") != first_fault("flow=low")
+
+
+def test_a_failure_takes_the_old_answer_away(page, pump):
+    page.open(pump.url)
+    page.run("const real = fetch; fetch = () => { fetch = real; return Promise.reject(); }")
+    page.click(state("flow", 1))
+    assert page.texts("#answer") == [""] and "did not answer" in page.find("#problem").text
+    page.click("#problem button")
+    assert page.first_fault() == first_fault("flow=low") and not page.find("#problem").text
+
+
+def test_a_link_that_does_not_fit_says_why_and_offers_a_way_out(page, pump):
+    page.open(f"{pump.url}#flow=low&%3Cimg%3E=1&oil=murky&100%&flow=normal")
+    message = page.find("#problem").text
+    assert all(each in message for each in ("“<img>”", "“murky”", "“100%”", "more than once"))
+    assert page.texts("#answer") == [""] and not page.find("#save-case").is_enabled()
+    page.click("#problem button")
+    assert page.browser.current_url == f"{pump.url}#flow=low" and page.texts("#faults")
+
+
+def test_any_name_stays_text_and_survives_the_url(page, tmp_path):
+    names = ["__proto__", "a=b,c&d!", "<img src=x>", "token:%41 é#+"]
+    states = ("<script>", "</script><img src=x>", "!=&,", *"abcd")
+    rows = [[0.1] * 6 + [0.4], [0.4] + [0.1] * 6]
+    tables = {"<b>": [0.6, 0.4]} | {("<b>", name): rows for name in names}
+    network = bn2wme.Network(
+        {"<b>": ("no", "<script>")} | dict.fromkeys(names, states), tables, name="<i>"
+    )
+    with serving(network) as client:
+        page.open(client.url)
+        assert page.texts("#tests button")[0].startswith("<script> (")
+        page.click("#tests button")
+        page.click("#tests button.plain")
+        page.press(*[Keys.RIGHT] * 4, Keys.ENTER, Keys.ESCAPE, Keys.BACKSPACE)
+        for name, index, kind in [(names[2], 1, "is"), (names[3], 0, "is-not")]:
+            page.click(f".variable[aria-label='{name}'] .unfold")
+            page.click(state(name, index, kind))
+        page.open(page.browser.current_url)
+        assert page.findings() == [
+            "__proto__ = <script>",
+            "a=b,c&d! = !=&,",
+            "<img src=x> = </script><img src=x>",
+            "token:%41 é#+ ≠ <script>",
+        ]
+        assert page.texts(".box.observed title") == names[:3]
+        assert page.first_fault()[0] == "<b>=<script>" and page.browser.title == "Diagnosis: <i>"
+        assert page.texts("body img, body script:not(#data)") == []
+        case = page.saved("#save-case", tmp_path / "case.json")
+    assert list(json.loads(case.read_bytes())) == names
+    saved = read_file(network, case)
+    assert (saved.observed, saved.excluded) == ({1: 0, 2: 2, 3: 1}, {4: {0}})
+
+
+def test_a_narrow_screen_needs_no_sideways_scrolling(page, pump):
+    phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
+    page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    try:
+        page.open(f"{pump.url}#flow=low")
+        page.click("#tests button")
+        assert len(page.findings()) == 2
+        assert page.run("return document.documentElement.scrollWidth") <= 360
+    finally:
+        page.browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_the_token_comes_from_the_link_or_a_form_and_stays_out_of_the_url(page):
+    token = "0123456789abcdef"
+    with serving(named("a", "b"), access=access_rules(LOOPBACK, LOOPBACK, token=token)) as client:
+        page.open(f"{client.url}#token:{token}")
+        assert page.browser.current_url == client.url and page.texts("#faults")
+        page.run("localStorage.clear()")
+        page.open(f"{client.url}#a=yes")
+        page.press("wrong é", Keys.ENTER)
+        assert "needs its token" in page.find("#problem").text
+        page.press(token, Keys.ENTER)
+        assert page.browser.current_url == f"{client.url}#a=yes" and page.texts("#faults")
+        page.run("localStorage.clear()")

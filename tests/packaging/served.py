@@ -1,0 +1,26 @@
+"""Checks that an installed bn2wme serves each file of the page, and renders a diagnosis."""
+
+import http.client
+import json
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+root = Path(sys.argv[1])
+program = Path(sys.executable).with_name("bn2wme")
+command = [program, "serve", root / "datasets/machine.xdsl", "--port", "0"]
+static = {file.name for file in (root / "bn2wme/_server/static").iterdir()} - {"index.html"}
+
+with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    try:
+        connection = http.client.HTTPConnection(urlsplit(server.stdout.readline()).netloc)
+        for path in ["/", *(f"/static/{name}" for name in [*static, "page.css", "page.js"])]:
+            connection.request("GET", path)
+            reply = connection.getresponse()
+            assert reply.read() and reply.status == 200, path
+        connection.request("POST", "/page/diagnosis", "{}", {"Content-Type": "application/json"})
+        assert "fault_strainer" in json.load(connection.getresponse())["html"]
+    finally:
+        server.terminate()
+assert server.returncode == 130, server.returncode
