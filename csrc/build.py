@@ -9,6 +9,8 @@ ROOT = Path("csrc")
 
 # Contraction is off so that every instruction set rounds alike and gives the same answers.
 FLAGS = ["-std=c11", "-g0", "-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
+# Python asks for wrapping signed arithmetic, which the engine never needs and which slows loops.
+FLAGS.append("-fno-wrapv")
 # With sanitizers, full optimisation takes longer to compile than it saves in the tests.
 FLAGS.append("-O1" if "-fsanitize" in os.environ.get("CFLAGS", "") else "-O3")
 

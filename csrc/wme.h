@@ -56,6 +56,13 @@ typedef struct wme_spec {
   const int32_t *levels;
 } wme_spec;
 
+/* Numbers the states of domains of these sizes from 1 up, for a spec. A domain of two states takes
+ * one variable, as {v, -v}. With NULL for `literals`, it writes only `starts`, whose last entry
+ * says how many literals there are. Returns the number of variables, or -1 for a size below 1 or
+ * for more variables than a formula can have. */
+int32_t wme_number_states(int32_t domains, const int32_t *sizes, int64_t *starts,
+                          int32_t *literals);
+
 typedef struct wme_formula wme_formula;
 
 wme_status wme_formula_new(const wme_spec *spec, wme_formula **formula);

@@ -49,7 +49,7 @@ _VECTORS = {
     "none": lib.WME_VECTORS_NONE,
 }
 _DTYPES = {"double": np.float64, "int32_t": np.int32, "int64_t": np.int64, "bool": np.bool_}
-_ARRAY_TYPES = {kind: ffi.typeof(f"{kind}[]") for kind in _DTYPES}
+_ARRAY_TYPES = {kind: ffi.typeof(f"{kind}[]") for kind in (*_DTYPES, "wme_answer", "wme_status")}
 _read_counts = operator.attrgetter(*(field.name for field in fields(Report)[3:]))
 _LOGGER = "wme_engine"  # the name of the logger that gets the engine's debug log
 _MOST_THREADS = 1 << 16  # keeps any number that Python is given within the C field
@@ -97,7 +97,7 @@ class Pins:
 
 def writable(kind: str, array: NDArray[Any]) -> Any:
     """A pointer through which C fills `array`."""
-    return ffi.from_buffer(f"{kind}[]", array, require_writable=True)
+    return ffi.from_buffer(_ARRAY_TYPES[kind], array, require_writable=True)
 
 
 def copied(pointer: Any, shape: tuple[int, ...], dtype: type[Any]) -> NDArray[Any]:

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from wme_engine._domains import numbered_domains
 from wme_engine._formula import Formula, assemble
 from wme_engine._noisy import noisy_max_table
 from wme_engine._parts import Blocks, Lists, Parts
@@ -24,7 +25,7 @@ from wme_engine._parts import Blocks, Lists, Parts
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-__all__ = ["Blocks", "Lists", "block_formula", "noisy_max_table"]
+__all__ = ["Blocks", "Lists", "block_formula", "noisy_max_table", "numbered_domains"]
 
 # Pickles then use the public names, which do not change when the code moves.
 for _class in (Blocks, Lists):

@@ -11,7 +11,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,7 +26,7 @@ from bn2wme._network.access import (
 )
 from bn2wme._network.table import full_tables
 from bn2wme._query.evidence import Evidence
-from wme_engine.blocks import Blocks, Lists, block_formula
+from wme_engine.blocks import Blocks, Lists, block_formula, numbered_domains
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -44,19 +43,10 @@ class Encoding:
 
     def __init__(self, network: Network) -> None:
         sizes = state_counts(network)
-        starts = np.zeros(len(sizes) + 1, np.int64)
-        starts[1:] = np.add.accumulate(sizes)
-        seconds = starts[1:][sizes == 2] - 1  # the states that negate the Boolean before them
-        steps = np.empty(starts[-1], np.int32)
-        steps.fill(1)
-        steps[seconds] = 0
-        literals = np.add.accumulate(steps, dtype=np.int32)
-        literals[seconds] = -literals[seconds]
-        booleans = len(literals) - len(seconds)
-
+        booleans, self.domains = numbered_domains(sizes)
         self.network = network
-        self.domains = Lists(starts, literals)
-        self.state_type = np.min_scalar_type(int(sizes[sizes.argmax()]) - 1)
+        self.state_type = np.min_scalar_type(sizes.item(sizes.argmax()) - 1)
+        self._blocks = self._whole_blocks()
         self.formula = block_formula(booleans, self._blocks)
 
     def literals(self, variables: ArrayLike, states: ArrayLike) -> NDArray[np.int32]:
@@ -115,8 +105,7 @@ class Encoding:
         chosen[np.asarray(variables, np.intp)] = True
         return chosen.repeat(sizes - (sizes == 2))
 
-    @cached_property
-    def _blocks(self) -> Blocks:
+    def _whole_blocks(self) -> Blocks:
         network = self.network
         scopes, levels = table_scopes(network), noisy_levels(network)
         if levels is not None:

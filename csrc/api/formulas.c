@@ -1,6 +1,24 @@
 /* The public calls that make and free a formula. */
 #include "model/formula.h"
 
+int32_t wme_number_states(int32_t domains, const int32_t *sizes, int64_t *starts,
+                          int32_t *literals) {
+  int32_t variables = 0;
+  starts[0] = 0;
+  for (int32_t d = 0; d < domains; d++) {
+    const int32_t needed = sizes[d] == 2 ? 1 : sizes[d];
+    if (needed < 1 || needed > MOST_VARIABLES - variables) return -1;
+    if (literals) {
+      int32_t *own = literals + starts[d];
+      for (int32_t s = 0; s < needed; s++) own[s] = variables + 1 + s;
+      if (sizes[d] == 2) own[1] = -own[0];
+    }
+    starts[d + 1] = starts[d] + sizes[d];
+    variables += needed;
+  }
+  return variables;
+}
+
 typedef struct owner {
   formula formula; /* first, so that the caller's pointer leads back here */
   context ctx;

@@ -5,10 +5,12 @@
 #include <fenv.h>
 #include <float.h>
 
+#include "base/compress.h"
 #include "model/elementary.h"
 
 /* The doubles in a vector, and the cells that are converted together. */
 enum { LANES = 4, RUN = 256 };
+_Static_assert((int)LANES <= (int)COMPRESS_SLACK, "the padding of a run must fit in its slack");
 /* `power_of_two` is exact down to this many bits below 1. */
 static const double MOST_BITS = 1000;
 
@@ -18,77 +20,59 @@ static ALWAYS_INLINE double from_key(int64_t key) { return from_bits((uint64_t)k
 static ALWAYS_INLINE int64_t lower(int64_t a, int64_t b) { return a < b ? a : b; }
 static ALWAYS_INLINE int64_t higher(int64_t a, int64_t b) { return a > b ? a : b; }
 
-static ALWAYS_INLINE weight_range find_range(const double *weights, size_t count, double cut) {
-  const int64_t none = key_of(INFINITY), cut_key = key_of(cut);
-  int64_t high = 0, low = none, high_cut = -1, signs = 0;
-  for (size_t i = 0; i < count; i++) {
-    const int64_t key = key_of(weights[i] + 0.0); /* the addition turns -0 into 0 */
-    const int64_t is_cut = -(int64_t)(key <= cut_key);
-    signs |= key;
-    high = higher(high, key);
-    low = lower(low, (key & ~is_cut) | (none & is_cut));
-    high_cut = higher(high_cut, key | ~is_cut);
-  }
-  return (weight_range){signs < 0 || high >= none ? NAN : from_key(high), from_key(low),
-                        from_key(higher(high_cut, 0)), high_cut >= 0};
-}
-
-static ALWAYS_INLINE double logarithm_of_any(double weight) {
+/* For any weight above 0, however small. */
+static ALWAYS_INLINE reduced reduce_weight(double weight) {
   const bool subnormal = weight < DBL_MIN;
-  return logarithm_of(weight * (subnormal ? 0x1p64 : 1)) - (subnormal ? 64 : 0);
+  const reduced x = reduce_for_logarithm(weight * (subnormal ? 0x1p64 : 1));
+  return (reduced){x.exponent - (subnormal ? 64 : 0), x.z};
 }
 
-/* Many tables are mostly zeros, so the cells above the cut are first packed into whole vectors. */
-typedef struct packed_run {
-  size_t count, padded;
-  double values[RUN + LANES];
-  uint32_t places[RUN];
-} packed_run;
-
-/* Packs the first run of these weights, and forbids all its costs. */
-static ALWAYS_INLINE void pack(packed_run *restrict run, const double *weights, size_t count,
-                               double cut, cost *restrict costs) {
-  const uint32_t length = (uint32_t)(count < RUN ? count : RUN);
-  size_t kept = 0;
-  for (uint32_t i = 0; i < length; i++) {
-    run->values[kept] = weights[i];
-    run->places[kept] = i;
-    kept += key_of(weights[i]) > key_of(cut);
+/* Many tables are mostly zeros, so only the weights above the cut are converted. This writes their
+ * logarithms end to end, pads those with zeros to whole vectors, and returns the padded length. */
+static ALWAYS_INLINE size_t packed_logarithms(const double *weights, size_t count, double cut,
+                                              double *restrict values) {
+  _Alignas(32) double exponents[RUN];
+  const size_t kept = compress_above(weights, count, cut, values);
+  const size_t padded = (kept + LANES - 1) / LANES * LANES;
+  for (size_t i = 0; i < LANES; i++) values[kept + i] = 1;
+  /* The processor overlaps the turns of two short loops better than those of one long one. */
+  for (size_t i = 0; i < padded; i++) {
+    const reduced x = reduce_weight(values[i]);
+    exponents[i] = x.exponent;
+    values[i] = x.z;
   }
-  for (uint32_t i = 0; i < length; i++) costs[i] = FORBIDDEN;
-  for (size_t i = 0; i < LANES; i++) run->values[kept + i] = 1;
-  run->count = kept;
-  run->padded = (kept + LANES - 1) / LANES * LANES;
+  for (size_t i = 0; i < padded; i++)
+    values[i] = logarithm_of_reduced((reduced){exponents[i], values[i]});
+  return padded;
 }
 
-static ALWAYS_INLINE void unpack(const packed_run *run, cost *restrict costs) {
-  for (size_t i = 0; i < run->count; i++) costs[run->places[i]] = run->values[i];
-}
+static ALWAYS_INLINE size_t run_length(size_t left) { return left < RUN ? left : RUN; }
 
 static ALWAYS_INLINE double round_cells(const double *weights, size_t count, double cut,
                                         double best, double per_bit, cost *costs) {
   int64_t low = key_of(1), high = low; /* of 1 plus the errors, which makes them positive */
-  packed_run run;
+  _Alignas(32) double values[RUN + COMPRESS_SLACK];
   for (size_t done = 0; done < count; done += RUN) {
-    pack(&run, weights + done, count - done, cut, costs + done);
-    for (size_t i = 0; i < run.padded; i++) run.values[i] = logarithm_of_any(run.values[i]);
-    for (size_t i = 0; i < run.padded; i++) {
-      const double exact = run.values[i] * per_bit, rounded = whole(exact);
-      run.values[i] = best - rounded;
+    const size_t length = run_length(count - done);
+    const size_t padded = packed_logarithms(weights + done, length, cut, values);
+    for (size_t i = 0; i < padded; i++) {
+      const double exact = values[i] * per_bit, rounded = whole(exact);
+      values[i] = best - rounded;
       low = lower(low, key_of(1 + (exact - rounded)));
       high = higher(high, key_of(1 + (exact - rounded)));
     }
-    unpack(&run, costs + done);
+    expand_above(weights + done, length, cut, values, FORBIDDEN, costs + done);
   }
   return from_key(high) - from_key(low);
 }
 
 static ALWAYS_INLINE void to_bits(const double *weights, size_t count, cost *costs) {
-  packed_run run;
+  _Alignas(32) double values[RUN + COMPRESS_SLACK];
   for (size_t done = 0; done < count; done += RUN) {
-    pack(&run, weights + done, count - done, 0, costs + done);
-    for (size_t i = 0; i < run.padded; i++) run.values[i] = 0 - logarithm_of_any(run.values[i]);
-    unpack(&run, costs + done);
+    const size_t length = run_length(count - done);
+    const size_t padded = packed_logarithms(weights + done, length, 0, values);
+    for (size_t i = 0; i < padded; i++) values[i] = 0 - values[i];
+    expand_above(weights + done, length, 0, values, FORBIDDEN, costs + done);
   }
 }
 
@@ -113,15 +97,7 @@ static ALWAYS_INLINE cost to_weights(const cost *restrict costs, size_t count,
   return low;
 }
 
-TARGET_AVX2 static weight_range find_range_avx2(const double *weights, size_t count, double cut) {
-  return find_range(weights, count, cut);
-}
-
-weight_range range_of_weights(const double *weights, size_t count, double cut) {
-  return has_avx2() ? find_range_avx2(weights, count, cut) : find_range(weights, count, cut);
-}
-
-double log2_of_weight(double weight) { return logarithm_of_any(weight); }
+double log2_of_weight(double weight) { return logarithm_of_reduced(reduce_weight(weight)); }
 
 TARGET_AVX2 static double round_cells_avx2(const double *weights, size_t count, double cut,
                                            double best, double per_bit, cost *costs) {

@@ -3,20 +3,9 @@
 #ifndef WME_MODEL_CELLS_H
 #define WME_MODEL_CELLS_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
 #include "model/cost.h"
-
-/* The extremes of some weights, on both sides of a cut. */
-typedef struct weight_range {
-  double greatest;     /* NaN if a weight is negative, infinite or NaN */
-  double least_above;  /* infinite if none is above the cut */
-  double greatest_cut; /* of those that are not; 0 if there is none */
-  bool any_cut;
-} weight_range;
-
-weight_range range_of_weights(const double *weights, size_t count, double cut);
 
 /* The logarithm that the next two functions take, of one positive weight. */
 double log2_of_weight(double weight);

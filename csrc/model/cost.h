@@ -38,6 +38,11 @@ typedef struct cost_scale {
 /* The scale of unrounded costs, which are -log2 of their weights. */
 #define IN_BITS ((cost_scale){.per_log10 = LOG2_10, .per_bit = 1, .unrounded = true})
 
+/* Whether rounding could change the ranks by a margin that matters. */
+static inline bool rounding_matters(const cost_scale *s) {
+  return s->log10_rounding > NEGLIGIBLE_ROUNDING;
+}
+
 static inline double cost_to_log10(const cost_scale *s, cost c) {
   return s->log10_offset - c / s->per_log10;
 }

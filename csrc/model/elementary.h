@@ -34,15 +34,29 @@ static ALWAYS_INLINE double power_of_two(double x) {
   return (low + r4 * (middle + r4 * high)) * from_bits((bits_of(shifted) + 1023) << 52);
 }
 
-/* For a normal x > 0, by the series of artanh on a mantissa within [1/sqrt 2, sqrt 2]. */
-static ALWAYS_INLINE double logarithm_of(double x) {
+/* A number as 2^exponent (1 + z) / (1 - z), with that quotient within [1/sqrt 2, sqrt 2]. */
+typedef struct reduced {
+  double exponent, z;
+} reduced;
+
+/* For a normal x > 0. */
+static ALWAYS_INLINE reduced reduce_for_logarithm(double x) {
   const uint64_t biased = (bits_of(x) + (bits_of(1) - bits_of(0.70710678118654752))) >> 52;
   const double exponent = from_bits(biased | bits_of(0x1p52)) - (0x1p52 + 1023);
   const double mantissa = from_bits(bits_of(x) - ((biased - 1023) << 52));
-  const double z = (mantissa - 1) / (mantissa + 1), y = z * z, y2 = y * y;
+  return (reduced){exponent, (mantissa - 1) / (mantissa + 1)};
+}
+
+/* By the series of artanh. */
+static ALWAYS_INLINE double logarithm_of_reduced(reduced x) {
+  const double y = x.z * x.z, y2 = y * y;
   const double low = 1 + y * (1. / 3) + y2 * (1. / 5 + y * (1. / 7));
   const double high = 1. / 9 + y * (1. / 11) + y2 * (1. / 13 + y * (1. / 15) + y2 * (1. / 17));
-  return exponent + (2 / LN2) * z * (low + y2 * y2 * high);
+  return x.exponent + (2 / LN2) * x.z * (low + y2 * y2 * high);
+}
+
+static ALWAYS_INLINE double logarithm_of(double x) {
+  return logarithm_of_reduced(reduce_for_logarithm(x));
 }
 
 #endif

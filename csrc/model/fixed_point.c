@@ -72,9 +72,9 @@ static void survey_table(survey *s, const table *t, double *log2_best) {
 }
 
 static survey survey_under(pool *p, const formula *f, double cap) {
-  survey s = {cap, RAW(p, double, f->domains + f->tables), .least_cut = INFINITY,
+  survey s = {cap, NEW(p, double, f->domains + f->tables), .least_cut = INFINITY,
               .decimal = !f->tables};
-  for (int32_t d = 0; d < f->domains; d++) survey_domain(&s, f, d);
+  for (int32_t d = 0; f->weighted_states && d < f->domains; d++) survey_domain(&s, f, d);
   for (int32_t t = 0; t < f->tables; t++) survey_table(&s, &f->table[t], &s.best[f->domains + t]);
   return s;
 }
@@ -118,8 +118,9 @@ static void round_table(table *t, double log2_best, double cap, double per_bit, 
 static void round_all(pool *p, formula *f, const survey *s) {
   f->scale = scale_for(s);
   rounding r = {0};
-  cost *state_costs = RAW(p, cost, f->domain_starts[f->domains]);
-  for (int32_t d = 0; d < f->domains; d++) round_domain(f, d, s, state_costs, &r);
+  cost *state_costs = NEW(p, cost, f->domain_starts[f->domains]);
+  for (int32_t d = 0; f->weighted_states && d < f->domains; d++)
+    round_domain(f, d, s, state_costs, &r);
   f->state_costs = state_costs;
 
   table *tables = COPY(p, table, f->table, f->tables);

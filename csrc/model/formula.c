@@ -5,8 +5,6 @@
 
 #include "base/compensated.h"
 
-/* Literal indices, and the few per variable that the solver adds, must fit in 32 bits. */
-enum { MOST_VARIABLES = 1 << 28 };
 /* Beyond this a double no longer holds a logarithm to within a factor of two. */
 static const double MOST_LOG10_WEIGHT = 0x1p50;
 
@@ -27,6 +25,7 @@ static void copy_variables(pool *p, formula *f, const wme_spec *spec) {
   for (int32_t i = 0; i < 2 * f->variables; i++) {
     const double w = spec->log10_weights[i];
     require(p, w == -INFINITY || fabs(w) <= MOST_LOG10_WEIGHT);
+    f->weighted_states |= w != 0;
   }
   f->log10_weights = COPY(p, double, spec->log10_weights, 2 * f->variables);
   f->irrelevant = COPY(p, bool, spec->irrelevant, f->variables);
@@ -142,6 +141,7 @@ static void copy_tables(pool *p, formula *f, const wme_spec *spec) {
 
 /* A state's weight is its literal's, times those of the other literals' negations. */
 static const double *weigh_states(pool *p, const formula *f) {
+  if (!f->weighted_states) return NEW(p, double, f->domain_starts[f->domains]);
   double *weights = RAW(p, double, f->domain_starts[f->domains]);
   for (int32_t d = 0; d < f->domains; d++) {
     const int32_t first = f->domain_starts[d], size = domain_size(f, d);

@@ -10,6 +10,10 @@
 
 #include "base/pool.h"
 #include "model/cells.h"
+#include "model/weight_range.h"
+
+/* Literal indices, and the few per variable that the solver adds, must fit in 32 bits. */
+enum { MOST_VARIABLES = 1 << 28 };
 
 typedef struct table {
   int32_t arity;
@@ -42,8 +46,9 @@ struct wme_formula {
 
   int32_t tables;
   const table *table;
-  bool constrained; /* it has a clause, or a table has a zero */
-  bool conditional; /* as in the spec */
+  bool weighted_states; /* if not, every state weighs 1 */
+  bool constrained;     /* it has a clause, or a table has a zero */
+  bool conditional;     /* as in the spec */
   /* Some table is noisy-MAX. Such a formula has no costs, and only noisy/ can work on it. */
   bool noisy;
   /* Optional. All domains, in an order of elimination that greedy methods would miss. */

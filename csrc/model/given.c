@@ -25,6 +25,7 @@ const formula *formula_given(pool *p, const formula *f, const int32_t *literals,
       if (!literal_holds(f, literals[i], s)) states[f->domain_starts[d] + s] = -INFINITY;
   }
   given->state_log10_weights = states;
+  given->weighted_states = true;
   table *tables = COPY(p, table, f->table, f->tables);
   for (table *t = tables; t < tables + f->tables; t++) {
     t->weights = masked_weights(p, given, t);

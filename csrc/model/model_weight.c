@@ -34,7 +34,7 @@ static double block_log10_weight(const formula *f, const int32_t *states, int32_
 
 double model_log10_weight(const formula *f, const int32_t *states) {
   compensated sum = {0};
-  for (int32_t d = 0; d < f->domains; d += BLOCK)
+  for (int32_t d = 0; f->weighted_states && d < f->domains; d += BLOCK)
     compensated_add(
         &sum, block_log10_weight(f, states, d, d + BLOCK < f->domains ? d + BLOCK : f->domains));
   /* Multiplying spares a logarithm per table; the product is emptied before it can overflow. */
