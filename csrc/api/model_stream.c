@@ -15,7 +15,7 @@ static const double MOST_HELD_BYTES = 1 << 22, HELD_SHARE = 0.125;
 
 static size_t row_width(const model_stream *s) { return (size_t)s->task->formula->domains; }
 static double log10_floor(const model_stream *s) { return s->window.formula->log10_floor; }
-static bool needs_band(const task *t) { return t->scale.log10_rounding > NEGLIGIBLE_ROUNDING; }
+static bool needs_band(const task *t) { return rounding_matters(&t->scale); }
 /* The named strategy cannot search noisy tables. */
 static const strategy *searcher(const model_stream *s) {
   return s->window.formula->noisy ? &NOISY_MAX : s->strategy;

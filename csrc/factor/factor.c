@@ -46,6 +46,12 @@ factor *factor_view(pool *p, const int32_t *sizes, const int32_t *scope, int32_t
   return f;
 }
 
+bool factor_forbids(const factor *f) {
+  for (int32_t i = 0; i < f->cells; i++)
+    if (f->costs[i] == FORBIDDEN) return true;
+  return false;
+}
+
 static bool ignores(const factor *f, int32_t axis, int32_t size) {
   const int32_t stride = f->strides[axis];
   for (const cost *block = f->costs; block < f->costs + f->cells; block += stride * size)
@@ -128,8 +134,7 @@ void factor_list_cells(const factor *f, const int32_t *sizes, const int32_t *sco
                        int32_t *cells) {
   cells[0] = 0;
   for (int32_t axis = arity, filled = 1; axis--; filled *= sizes[scope[axis]]) {
-    const int32_t stride = factor_stride(f, scope[axis]);
-    for (int32_t s = 1; s < sizes[scope[axis]]; s++)
-      for (int32_t i = 0; i < filled; i++) cells[s * filled + i] = cells[i] + s * stride;
+    const int32_t stride = factor_stride(f, scope[axis]), end = filled * sizes[scope[axis]];
+    for (int32_t i = filled; i < end; i++) cells[i] = cells[i - filled] + stride;
   }
 }

@@ -31,6 +31,9 @@ factor *factor_filled(pool *p, const int32_t *sizes, const int32_t *scope, int32
 factor *factor_view(pool *p, const int32_t *sizes, const int32_t *scope, int32_t arity,
                     const cost *costs);
 
+/* Whether some cell is forbidden. */
+bool factor_forbids(const factor *f);
+
 /* Drops, in place, each variable that the factor ignores. */
 void factor_narrow(factor *f, const int32_t *sizes);
 /* Whether it ignores none. */

@@ -3,6 +3,7 @@
 
 #include "base/parallel.h"
 #include "factor/loops.h"
+#include "factor/small_minimum.h"
 
 enum {
   SCALAR_BLOCK = 16, /* up to this, vector loops take longer to start than to run */
@@ -227,7 +228,7 @@ factor *combination_eliminate(pool *p, const combination *input, const int32_t *
                               int32_t arity) {
   factor *result = factor_new(p, input->sizes, scope, arity);
   spend(p->ctx, (uint64_t)result->cells); /* fresh memory is not free */
-  eliminate_into(p, input, scope, arity, result);
+  if (!minimise_if_small(p->ctx, input, result)) eliminate_into(p, input, scope, arity, result);
   return result;
 }
 

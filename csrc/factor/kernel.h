@@ -9,23 +9,10 @@
 
 #include <fenv.h>
 
-#include "factor/factor.h"
+#include "factor/combination.h"
 
 /* A plain sum that has lost digits raises one of these in the calling thread. */
 #define OUT_OF_RANGE (FE_UNDERFLOW | FE_OVERFLOW)
-
-/* The costs of `terms` added together, with those of `unary` (optional) by the state of `variable`.
- */
-typedef struct combination {
-  const int32_t *sizes;
-  factor *const *terms;
-  size_t count;
-  int32_t variable; /* the one to eliminate, or NO_VARIABLE */
-  const cost *unary;
-  operation operation;
-  double temperature; /* for POWER_SUM, which is SUM at 1 and tends to MINIMISE towards 0 */
-
-} combination;
 
 /* The combination with its variable eliminated. `scope` must hold all its other variables. */
 factor *combination_eliminate(pool *p, const combination *input, const int32_t *scope,

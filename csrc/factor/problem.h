@@ -99,7 +99,8 @@ factor *problem_message(problem *pr, factor *const *terms, size_t count, int32_t
 /* Marks `v` as gone, and records that `terms` were its bucket. Returns that, or NULL for a sum. */
 bucket *problem_retire(problem *pr, int32_t v, factor *const *terms, size_t count);
 
-/* Eliminates `v` exactly. Returns the message as `problem_absorb` does. */
+/* Eliminates `v` exactly. Returns the message as `problem_absorb` does, and leaves its neighbours
+ * in `scope`. */
 factor *problem_eliminate(problem *pr, int32_t v);
 /* The cost of an assignment of the remaining variables. */
 cost problem_cost(const problem *pr, const int32_t *states);

@@ -11,15 +11,16 @@ static const double FEW_DOMINATED = 0.05;
 
 /* A lead in cost that rounding cannot account for, wherever rounding could matter to the ranks. */
 static cost rounding_margin(const cost_scale *s) {
-  return s->log10_rounding > NEGLIGIBLE_ROUNDING ? ceil(s->log10_rounding * s->per_log10) : 0;
+  return rounding_matters(s) ? ceil(s->log10_rounding * s->per_log10) : 0;
 }
 
 /* Alternates dominance with pruning, which shrinks the tables for the next pass. */
 static void drop_dominated(pool *p, preprocessed *result, int32_t k, cost margin) {
   const problem *whole = result->translation->problem;
   const double many = k * scaled(p->ctx, MANY_STATES, MINIATURE_MANY_STATES);
-  bool *pending = RAW(p, bool, whole->variables), again = true;
-  for (int32_t v = 0; v < whole->variables; v++) pending[v] = result->problem->sizes[v] >= many;
+  bool *pending = RAW(p, bool, whole->variables), again = false;
+  for (int32_t v = 0; v < whole->variables; v++)
+    again |= pending[v] = result->problem->sizes[v] >= many;
   while (again && problem_constant(result->problem) < FORBIDDEN) {
     problem *pr = result->problem;
     const int32_t gone = forbid_dominated(pr, k, margin, pending),

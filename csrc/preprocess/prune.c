@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/heap.h"
+
 /* Cells are indexed by int32_t, so fewer variables than this have several states in one factor. */
 enum { MOST_OPEN_AXES = 32 };
 /* Up to this many cells, looking for a forbidden one is quicker than looking for supports. */
@@ -13,7 +15,11 @@ typedef struct pruner {
   int32_t *sizes, *live; /* the live states of v are the first sizes[v] from live[starts[v]] */
   bool *supported;       /* likewise, by place among the live */
   bool *waiting;
-  size_t *ring, head, length; /* the waiting factors */
+  /* The waiting factors. Small ones go first, so that they shrink the others before those are read.
+   */
+  size_t *ring, head, length;
+  heap large; /* by their live cells when they began to wait */
+  pool *memory;
 } pruner;
 
 /* A variable of a factor that has several live states. */
@@ -51,10 +57,28 @@ static void find_live_cells(const pruner *p, const factor *f, live_cells *cells)
   assert(cells->arity < MOST_OPEN_AXES);
 }
 
+static size_t ring_place(const pruner *p, size_t ahead) {
+  const size_t place = p->head + ahead, size = p->whole->factors.size;
+  return place < size ? place : place - size;
+}
+
 static void schedule(pruner *p, size_t index) {
   if (p->waiting[index]) return;
   p->waiting[index] = true;
-  p->ring[(p->head + p->length++) % p->whole->factors.size] = index;
+  const factor *f = p->whole->factors.at[index];
+  const double cells = f->cells > FEW_CELLS ? scope_cells(p->sizes, f->scope, (size_t)f->arity) : 0;
+  if (cells > FEW_CELLS)
+    heap_push(p->memory, &p->large, (heap_entry){cells, (int64_t)index, index});
+  else
+    p->ring[ring_place(p, p->length++)] = index;
+}
+
+static size_t next_waiting(pruner *p) {
+  if (!p->length) return heap_pop(&p->large).item;
+  const size_t index = p->ring[p->head];
+  p->head = ring_place(p, 1);
+  p->length--;
+  return index;
 }
 
 /* Marks the states of the last axis that this row supports, and returns whether it allows any. */
@@ -120,12 +144,7 @@ static bool revise(pruner *p, const factor *f) {
   return possible;
 }
 
-static bool may_forbid(const factor *f) {
-  if (f->cells > FEW_CELLS) return true;
-  for (int32_t i = 0; i < f->cells; i++)
-    if (f->costs[i] == FORBIDDEN) return true;
-  return false;
-}
+static bool may_forbid(const factor *f) { return f->cells > FEW_CELLS || factor_forbids(f); }
 
 static bool propagate(pruner *p) {
   const problem *pr = p->whole;
@@ -141,10 +160,8 @@ static bool propagate(pruner *p) {
       schedule(p, i);
     else
       p->waiting[i] = true;
-  while (p->length) {
-    const size_t index = p->ring[p->head];
-    p->head = (p->head + 1) % pr->factors.size;
-    p->length--;
+  while (p->length || p->large.size) {
+    const size_t index = next_waiting(p);
     if (!revise(p, pr->factors.at[index])) return false;
     p->waiting[index] = false;
   }
@@ -202,6 +219,7 @@ problem *prune(pool *memory, const problem *whole, const cost *unary, int32_t **
       .supported = RAW(scratch, bool, whole->starts[variables]),
       .waiting = NEW(scratch, bool, whole->factors.size),
       .ring = RAW(scratch, size_t, whole->factors.size),
+      .memory = scratch,
   };
   const bool possible = propagate(&p);
   for (int32_t v = 0; !possible && v < variables; v++) p.sizes[v] = 1;

@@ -23,7 +23,8 @@ static void schedule(simplifier *s, int32_t v) {
 /* Forbids the states that a new factor forbids everywhere. */
 static void revise(simplifier *s, const factor *f) {
   const problem *pr = s->problem;
-  for (int32_t axis = 0; f && f->cells <= MOST_REVISED_CELLS && axis < f->arity; axis++) {
+  if (!f || f->cells > MOST_REVISED_CELLS || !factor_forbids(f)) return;
+  for (int32_t axis = 0; axis < f->arity; axis++) {
     const int32_t v = f->scope[axis];
     for (int32_t i = 0; i < pr->sizes[v]; i++) s->minima[i] = FORBIDDEN;
     factor_minima(f, axis, pr->sizes[v], s->minima);
@@ -58,8 +59,9 @@ static bool try_fixing(simplifier *s, int32_t v) {
   return true;
 }
 
-static bool try_eliminating(simplifier *s, int32_t v) {
-  problem *pr = s->problem;
+/* Whether eliminating the variable, whose factors are in `terms`, makes no larger one. */
+static bool is_cheap(problem *pr, int32_t v) {
+  if (pr->terms.size < 2) return true;
   problem_scope(pr, pr->terms.at, pr->terms.size, v);
   const int32_t *others = pr->scope.at, *sizes = pr->sizes;
   bool cheap =
@@ -67,9 +69,14 @@ static bool try_eliminating(simplifier *s, int32_t v) {
       (pr->scope.size == 2 && (sizes[others[0]] <= sizes[v] || sizes[others[1]] <= sizes[v]));
   for (size_t t = 0; t < pr->terms.size; t++)
     cheap |= (size_t)pr->terms.at[t]->arity == pr->scope.size + 1;
-  if (!cheap) return false;
+  return cheap;
+}
+
+static bool try_eliminating(simplifier *s, int32_t v) {
+  if (!is_cheap(s->problem, v)) return false;
+  const factor *message = problem_eliminate(s->problem, v);
   schedule_scope(s);
-  revise(s, problem_eliminate(pr, v));
+  revise(s, message);
   return true;
 }
 
