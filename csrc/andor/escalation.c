@@ -18,11 +18,13 @@ static const double RETREAT = 4;
 static const double CHEAP_CELLS = 1 << 18, CHEAP_CELLS_FOR_MANY = 1 << 25, WORK_PER_STATE = 100;
 /* A round of mini-buckets copies, shifts and reads every table several times, whatever its budget.
  * So exact elimination is also taken at once if it has this many cells for each of theirs. */
-static const double CHEAP_CELLS_PER_INPUT = 32;
+static const double CHEAP_CELLS_PER_INPUT = 64;
 /* Any bucket takes this much to set up, and a split one is read twice, in several parts. */
 static const double BUCKET_WORK = 500, SPLIT_WORK = 4;
 /* Shares of a round's work to add for a better order and for cost shifting. */
 static const double ORDERING_SHARE = 0.5, SHIFTING_SHARE = 0.3;
+/* A round of less work than this is likely to be the last, so a better order has little to gain. */
+static const double LONG_ROUND = 1 << 23, SHORT_ROUND_ORDERING_SHARE = 0.15;
 /* Search goes on until it has cost this share of building the next round. */
 static const double SEARCH_SHARE = 0.5;
 /* Until the best assignment is proved, search stops for local search after this much work. */
@@ -179,7 +181,8 @@ static void begin_new_round(escalation *e) {
   e->order = orderer_improve(e->orderer, 0);
   const double work = round_work(e, e->budget);
   const double enough = scaled(e->task->ctx, greatest(cheap_cells(e), 2 * work), e->budget);
-  e->order = orderer_improve(e->orderer, ORDERING_SHARE * greatest(work, cheap_cells(e)));
+  const double share = work < LONG_ROUND ? SHORT_ROUND_ORDERING_SHARE : ORDERING_SHARE;
+  e->order = orderer_improve(e->orderer, share * greatest(work, cheap_cells(e)));
   if (e->order->total <= enough) {
     e->budget = greatest(e->budget, e->order->total);
   } else {

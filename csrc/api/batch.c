@@ -30,6 +30,8 @@ typedef struct batch {
 static void find_total(void *argument) {
   batch *b = argument;
   const int32_t lane = sum_case(&b->reader, b->answer - b->answers);
+  /* A case that leaves the range of one circuit would leave that of a second as well. */
+  b->total_solver.compiled |= b->reader.circuit != NULL;
   b->answer->log10_total =
       lane >= 0 ? circuit_log10_total(b->reader.circuit, lane)
                 : total_solver_run(&b->total_solver, &b->task, b->cases->totals == WME_TOTALS_ALL);

@@ -10,9 +10,9 @@ enum { FEW_MODELS = 32 };
 /* Elimination solves most networks within this much work, so its rivals wait that long. */
 enum { HEAD_START = 1 << 26 };
 /* Shares of the work, against 1 for a favourite: for a strategy that often wins on such formulas,
- * one that sometimes does, and one that seldom does. */
-static const double OFTEN = 1. / 3, SOMETIMES = 1. / 8, SELDOM = 1. / 16;
-/* From this width on, mini-buckets say less and less about plain clauses. */
+ * one that sometimes does, one that seldom does, and one that hardly ever does. */
+static const double OFTEN = 1. / 3, SOMETIMES = 1. / 8, SELDOM = 1. / 16, HARDLY_EVER = 1. / 48;
+/* From this width on, mini-buckets say less and less. */
 static const double VERY_WIDE_CELLS = 0x1p64;
 
 static void choose_members(portfolio *pf) {
@@ -37,9 +37,12 @@ static void choose_members(portfolio *pf) {
 
 static double share_of(const portfolio *pf, const member *one) {
   const member *first = &pf->members[ELIMINATOR];
-  if (!pf->task->formula->clauses) return one == first ? 1 : SELDOM;
-  if (one != first) return one == &pf->members[LEARNER] ? 1 : SOMETIMES;
   const double cells = first->self ? best_first_cells(first->self) : 0;
+  if (!pf->task->formula->clauses) {
+    const bool is_tractable = !pf->task->shown && 0 < cells && cells < VERY_WIDE_CELLS;
+    return one == first ? 1 : is_tractable ? HARDLY_EVER : SELDOM;
+  }
+  if (one != first) return one == &pf->members[LEARNER] ? 1 : SOMETIMES;
   return cells < VERY_WIDE_CELLS ? 1 : cells < INFINITY ? OFTEN : SELDOM;
 }
 
