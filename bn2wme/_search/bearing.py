@@ -12,7 +12,6 @@ import numpy as np
 
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
-from bn2wme._search.faults.allowance import at_most
 from bn2wme._search.faults.sums import Sums, by_variable
 
 if TYPE_CHECKING:
@@ -32,7 +31,7 @@ def telling_findings(
     Each group has the strongest first. Faults that the time does not reach are left out.
     """
     encoding, telling = query.encoding, {}
-    sums = Sums(encoding, encoding.formula, (), at_most(budget, _SECONDS))
+    sums = Sums(encoding, encoding.formula, (), budget.at_most(_SECONDS))
     for fault, unordered in candidates.items():
         if not (findings := sorted(unordered)):
             continue

@@ -43,6 +43,10 @@ class Budget:
         seconds = self.left().seconds
         return Budget(replace(self._limits, seconds=seconds and seconds * part), self._monitor)
 
+    def at_most(self, seconds: float) -> Budget:
+        """A budget that ends with this one, or after so many seconds if that is sooner."""
+        return Budget(self.left(seconds=seconds), self._monitor)
+
     def left_watching(self, watch: Callable[[Report], None], held_bytes: int) -> Limits:
         """What remains, for a call that also shows its reports to `watch`."""
 

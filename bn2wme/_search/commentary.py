@@ -89,9 +89,8 @@ def normal_targets(query: EncodedQuery, budget: Budget) -> NormalTargets | None:
     """The targets' normal states, if this is a Bayesian network and all are found quickly."""
     if query.options.targets is None or not query.network.directed:
         return None
-    from bn2wme._search.faults.allowance import at_most
     from bn2wme._search.faults.roles import normal_states
 
-    turn = at_most(budget.share(_NORMAL_SHARE), _NORMAL_SECONDS)
+    turn = budget.share(_NORMAL_SHARE).at_most(_NORMAL_SECONDS)
     normal, doubtful = normal_states(query.encoding, query.explained.tolist(), turn)
     return NormalTargets(normal, doubtful) if len(normal) == len(query.explained) else None

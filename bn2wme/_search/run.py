@@ -27,6 +27,9 @@ from bn2wme._search.evidence_sum import EvidenceSum
 from wme_engine.search import Chunk, Query, Report, Search, Status, pareto_front
 
 _PAGE_CELLS = 1 << 17  # states in one page, which bounds the memory of a streamed answer
+_PAGE_GROWTH = 0.25  # a lazy page has this share of the explanations before it
+_LAZY_SUM_SHARE = 0.5  # of the time, for P(evidence) before the first lazy page
+_JOINT_BYTES = 8
 
 
 def after_dropping(
@@ -58,7 +61,7 @@ def answer_pages(query: EncodedQuery, budget: Budget) -> Iterator[Answer]:
 def lazy_pages(query: EncodedQuery, budget: Budget) -> Iterator[Answer]:
     """Pages that begin with one explanation, and grow with the number already taken."""
     run = _Run(query, budget)
-    run.sum.long_turn(share=0.5)  # there will be no later turn
+    run.sum.long_turn(share=_LAZY_SUM_SHARE)  # there will be no later turn
     return run.stream(1)
 
 
@@ -79,7 +82,7 @@ class _Run:
     def collect(self) -> Answer:
         if self.options.targets is None:  # with targets, the first answer comes first
             self.sum.short_turn()
-        row_bytes = self.columns * self.query.encoding.state_type.itemsize + 8
+        row_bytes = self.columns * self.query.encoding.state_type.itemsize + _JOINT_BYTES
         room = min(self.budget.bytes // 2 // row_bytes, self.options.k or LARGEST_COUNT)
         pages = list(self._pages(self.page_size, room, room * row_bytes))
         answer = pages[-1]
@@ -137,7 +140,7 @@ class _Run:
                     break
                 yield self._page(chunk, before, proved=search.report().proved)
                 before += most
-                size = min(max(size, before // 4), self.page_size)
+                size = min(max(size, int(before * _PAGE_GROWTH)), self.page_size)
         yield self._last_page(chunk, before, room, search.report())
 
     def _front(self, asked: Query, costs: Costs) -> Answer:

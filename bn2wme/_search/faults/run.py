@@ -10,7 +10,6 @@ from bn2wme._search.answer import Answer, Status
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.evidence_bounds import evidence_bounds, log10_sum_of, raised_by
-from bn2wme._search.faults.allowance import at_most
 from bn2wme._search.faults.merging import only_among
 from bn2wme._search.faults.next_tests import rank_tests
 from bn2wme._search.faults.results import DiagnosisAnswer, NextTest, Part, Suspect
@@ -114,7 +113,7 @@ class _Run:
     def _turn(self, part: Part) -> Budget:
         share, seconds = TURNS[part]
         if self._budget.seconds is None:
-            return at_most(self._budget, seconds)
+            return self._budget.at_most(seconds)
         return self._budget.share(share)
 
     def _close(self, part: Part, turn: Budget, *, finished: bool) -> None:

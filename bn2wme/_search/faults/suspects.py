@@ -18,7 +18,6 @@ from bn2wme._base.finding import Finding
 from bn2wme._query.evidence import Evidence
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
-from bn2wme._search.faults.allowance import at_most
 from bn2wme._search.faults.results import Suspect
 from bn2wme._search.faults.roles import likeliest_state
 from bn2wme._search.faults.single_faults import rounded
@@ -120,7 +119,7 @@ def _candidates(
     elsewhere: Distributions = {}
     if not has_large_noisy_part(query.network):
         seconds = max(len(findings) * pass_seconds / 2, _LEAST_PASS_SECONDS)
-        turn = at_most(budget.share(_PASS_SHARE), seconds)
+        turn = budget.share(_PASS_SHARE).at_most(seconds)
         elsewhere = _given_other_variables(query, findings, turn)
     on_variable: dict[int, list[WeightedFinding]] = {}
     for each in findings:
