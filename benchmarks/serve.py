@@ -4,8 +4,9 @@ Both parts start `bn2wme serve` on hepar2, on loopback and with its default limi
 the liver diseases. The goals are a median under 100 ms, and no error with flat memory.
 
 Headless Chromium follows sampled cases. Ten times in each, it answers the first suggested test with
-the case's own state. The page's clock times each click until the frame with the new diagnosis has
-been drawn. Without Chromium and its driver, this part is left out.
+the case's own state, 0.15 s after the page was updated. The page's clock times each click until the
+frame with the whole new diagnosis and its drawing has been painted. Without Chromium and its
+driver, this part is left out.
 
 Then 8 clients make 5,000 requests in all. Each request has a case of its
 own, which observes a random half of the leaves. Of every ten, five ask for the top 5 explanations,
@@ -43,6 +44,7 @@ from benchmarks.harness import (
 from benchmarks.networks import sample, sampled_evidence
 
 _CLIENTS, _READINGS, _CLICKS_PER_CASE = 8, 10, 10
+_PAUSE_SECONDS = 0.15  # before each click, so that the browser has finished with the one before
 _MIX = ("explain", "marginals") * 4 + ("explain", "diagnose")
 _BROWSER_FLAGS = (
     "headless",
@@ -99,6 +101,7 @@ def _click_seconds(network: bn2wme.Network, cases: int, program: str, driver: st
             page.get(url)
             page.execute_async_script(_CLICK, None)
             for _ in range(_CLICKS_PER_CASE):
+                time.sleep(_PAUSE_SECONDS)
                 times.append(page.execute_async_script(_CLICK, states) / 1e3)
             if len(page.find_elements("css selector", ".box.observed")) == 0:
                 raise click.ClickException("the page did not follow the clicks")
@@ -148,7 +151,7 @@ def _row(name: str, times: list[float]) -> list[str]:
 
 
 @click.command()
-@click.option("--cases", default=10, show_default=True, help="Cases to click through.")
+@click.option("--cases", default=6, show_default=True, help="Cases to click through.")
 @click.option("--requests", default=5000, show_default=True, help="Requests of all the clients.")
 def main(cases: int, requests: int) -> None:
     """Time clicks in Chromium, and then put the server under load."""

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 
 from bn2wme._network.access import name_index
 from bn2wme._output import diagnosis_wording, wording
 from bn2wme._output.abnormal import AbnormalStates
 from bn2wme._output.diagnosis_faults import short_list
 from bn2wme._output.marginal_wording import share
-from bn2wme._output.network_view import network_view
+from bn2wme._output.network_view import NetworkView, network_view
 from bn2wme._output.page import MOST_IN_NOTEBOOK, MOST_ON_PAGE
 from bn2wme._output.ranking_view import RankingView
 from bn2wme._output.templating import render
@@ -26,15 +26,22 @@ def page(answer: DiagnosisAnswer, budget: Budget) -> str:
 
     The budget is for choosing which findings of a large network to draw.
     """
-    return _with_drawing("diagnosis_page.html", answer, budget)
+    listing = _listing(answer, MOST_ON_PAGE)
+    view = _view(answer, listing, budget)
+    return _render("diagnosis_page.html", answer, listing, view=view, most=MOST_ON_PAGE)
 
 
-def live_parts(answer: DiagnosisAnswer, budget: Budget) -> str:
-    """The same parts for the server's page, where each test has buttons for its outcomes."""
-    network = answer.query.network
-    return _with_drawing(
-        "diagnosis_live.html", answer, budget, index=name_index(network), offered=_offered
-    )
+def live_parts(answer: DiagnosisAnswer, budget: Budget) -> Iterator[str]:
+    """The same for the server's page, where each test has buttons for its outcomes.
+
+    First comes all that is in view. If the combinations have drawings of their own, those follow.
+    """
+    listing = _listing(answer, MOST_ON_PAGE)
+    view = _view(answer, listing, budget, only_best=True)
+    more = {"most": MOST_ON_PAGE, "index": name_index(answer.query.network), "offered": _offered}
+    yield _render("diagnosis_live.html", answer, listing, view=view, **more)
+    if view.is_partial and len(listing.answer) > 1:
+        yield render("live_drawings.html", listing=listing, view=_view(answer, listing, budget))
 
 
 def notebook_tables(answer: DiagnosisAnswer) -> str:
@@ -42,11 +49,12 @@ def notebook_tables(answer: DiagnosisAnswer) -> str:
     return _render("diagnosis_notebook.html", answer, _listing(answer, MOST_IN_NOTEBOOK))
 
 
-def _with_drawing(template: str, answer: DiagnosisAnswer, budget: Budget, **more: object) -> str:
-    listing, index = _listing(answer, MOST_ON_PAGE), name_index(answer.query.network)
+def _view(
+    answer: DiagnosisAnswer, listing: RankingView, budget: Budget, *, only_best: bool = False
+) -> NetworkView:
+    index = name_index(answer.query.network)
     suspects = [index[suspect.variable] for suspect in answer.suspects[:_MOST_SUSPECTS_DRAWN]]
-    view = network_view(listing.answer, listing.abnormal, budget, suspects)
-    return _render(template, answer, listing, view=view, most=MOST_ON_PAGE, **more)
+    return network_view(listing.answer, listing.abnormal, budget, suspects, only_best=only_best)
 
 
 def _offered(test: NextTest) -> list[tuple[int, Hashable, float]]:

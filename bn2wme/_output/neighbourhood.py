@@ -34,14 +34,20 @@ def views(
     abnormal: AbnormalStates | None,
     budget: Budget,
     suspects: Sequence[int] = (),
+    *,
+    only_best: bool = False,
 ) -> list[tuple[int, ...]]:
-    """The variables to draw for each explanation, or in one drawing if there is none."""
+    """The variables to draw for each explanation, or in one drawing if there is none.
+
+    With `only_best`, every explanation gets those of the best, which takes less time.
+    """
     query, indices = answer.query, range(max(len(answer), 1))
     count = len(query.network.variables)
     if count <= _MOST_DRAWN_WHOLE and sum(map(len, links.parents)) <= _MOST_LINKS_WHOLE:
         return [tuple(range(count))] * len(indices)
+    chosen = indices[:1] if only_best else indices
     routes = _Routes(links, set(query.finding_variables()), query.evidence.observed)
-    present = [_present(answer, abnormal, index)[:_MOST_PRESENT] for index in indices]
+    present = [_present(answer, abnormal, index)[:_MOST_PRESENT] for index in chosen]
     telling = {}
     if faults := dict.fromkeys(itertools.chain.from_iterable(present)):
         from bn2wme._search.bearing import telling_findings
@@ -64,7 +70,7 @@ def views(
         in_turn = itertools.chain.from_iterable(itertools.zip_longest(*paths))
         return _joined(links, centres, [*doubted, *filter(None, in_turn)])
 
-    return list(map(view, indices))
+    return [view(0)] * len(indices) if only_best else list(map(view, indices))
 
 
 class _Routes:

@@ -42,11 +42,16 @@ class NetworkView:
 
 
 def network_view(
-    answer: Answer, abnormal: AbnormalStates | None, budget: Budget, suspects: Sequence[int] = ()
+    answer: Answer,
+    abnormal: AbnormalStates | None,
+    budget: Budget,
+    suspects: Sequence[int] = (),
+    *,
+    only_best: bool = False,
 ) -> NetworkView:
     """The drawings of an answer. `suspects` are the variables of findings that look wrong."""
     network, links = answer.network, Links(answer.network)
-    shown = views(answer, links, abnormal, budget, suspects)
+    shown = views(answer, links, abnormal, budget, suspects, only_best=only_best)
     distinct, marks = list(dict.fromkeys(shown)), _marks(answer, abnormal, suspects)
     drawings = []
     for view in distinct:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from importlib import resources
 from pathlib import PurePath
 from typing import Any
@@ -53,16 +54,19 @@ def variables(queries: Queries) -> str:
     return json.dumps({"name": as_text(network.name), "variables": listed})
 
 
-def diagnosis(queries: Queries, given: dict[str, Any], stop: StopEvent) -> str:
-    """The parts of the page that follow the case, and the findings that are to be marked."""
+def diagnosis(queries: Queries, given: dict[str, Any], stop: StopEvent) -> Iterator[str]:
+    """Lines of JSON: all that is in view with the findings to mark, and then any other drawings."""
     answer, budget = queries.diagnosis(given, stop)
+    parts = diagnosis_page.live_parts(answer, budget)
     members = {
         "status": answer.status,
-        "html": diagnosis_page.live_parts(answer, budget),
+        "html": next(parts),
         "conflict": list(map(finding_fields, answer.explanations.conflict or ())),
         "suspects": [finding_fields(suspect.finding) for suspect in answer.suspects],
     }
-    return json.dumps(members)
+    yield json.dumps(members) + "\n"
+    if not stop.is_set():
+        yield from (json.dumps({"drawings": html}) + "\n" for html in parts)
 
 
 def report(queries: Queries, given: dict[str, Any], stop: StopEvent) -> str:

@@ -1,4 +1,4 @@
-"""Replies in JSON, and the one form that every error takes."""
+"""The one form that every error takes."""
 
 from __future__ import annotations
 
@@ -9,11 +9,6 @@ from starlette.responses import Response
 from bn2wme._server.refusal import Refusal
 
 JSON = "application/json"
-
-
-def json_reply(text: str) -> Response:
-    """A successful reply, whose JSON is already written."""
-    return Response(text, media_type=JSON)
 
 
 def error_reply(refusal: Refusal) -> Response:

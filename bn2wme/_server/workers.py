@@ -7,14 +7,17 @@ is no queue: a query starts at once, or is refused.
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
 from http import HTTPStatus
+from typing import TypeVar
 
 from starlette.types import Receive
 
-from bn2wme._query.options import StopEvent
 from bn2wme._server.refusal import Refusal
+
+_Result = TypeVar("_Result")
 
 
 class Workers:
@@ -26,8 +29,9 @@ class Workers:
         self._count = count
         self._threads = ThreadPoolExecutor(count, "query")
 
-    async def run(self, job: Callable[[StopEvent], str], receive: Receive) -> str:
-        """The job's result. `receive` is that of a request whose whole body has been read."""
+    @asynccontextmanager
+    async def slot(self, receive: Receive) -> AsyncIterator[Slot]:
+        """Room for one query. `receive` is that of a request whose whole body has been read."""
         if self.running == self._count:
             raise Refusal(
                 f"the server is busy with as many queries as it allows, {self._count:,} "
@@ -36,28 +40,33 @@ class Workers:
                 {"Retry-After": "1"},
             )
         self.running += 1
-        stop = _Stop(self)
-        watcher = asyncio.create_task(stop.on_disconnect(receive))
+        slot = Slot(self, self._threads)
+        watcher = asyncio.create_task(slot.watch(receive))
         try:
-            return await asyncio.wrap_future(self._threads.submit(job, stop))
+            yield slot
         finally:
-            stop.is_abandoned = True
+            slot.is_abandoned = True
             watcher.cancel()
             self.running -= 1
             assert 0 <= self.running < self._count
 
 
-class _Stop:
-    """The `stop` of one query."""
+class Slot:
+    """Runs the steps of one query in turn, and is that query's `stop`."""
 
-    def __init__(self, workers: Workers) -> None:
+    def __init__(self, workers: Workers, threads: ThreadPoolExecutor) -> None:
         self.is_abandoned = False
-        self._workers = workers
+        self._workers, self._threads = workers, threads
+
+    async def run(self, step: Callable[[], _Result]) -> _Result:
+        """What the step returns on another thread."""
+        return await asyncio.wrap_future(self._threads.submit(step))
 
     def is_set(self) -> bool:
         return self.is_abandoned or self._workers.closing
 
-    async def on_disconnect(self, receive: Receive) -> None:
+    async def watch(self, receive: Receive) -> None:
+        """Wait until the client has gone, and then call the query off."""
         while (await receive())["type"] != "http.disconnect":
             pass
         self.is_abandoned = True

@@ -81,5 +81,5 @@ function followRanking(keyArea = document) {
     choose(moves[event.key]);
     options[chosen].focus();
   };
-  choose(0);
+  choose(options.findIndex((option) => option.getAttribute("aria-selected") === "true"));
 }

@@ -1,18 +1,22 @@
-// The part of the page that shows a diagnosis, or why there is none. An answer is dimmed from the
-// moment that the case changes, and is removed if no new one can take its place.
+// The part of the page that shows a diagnosis, or why there is none. An answer is called out of date
+// from the moment that the case changes, and is removed if no new one can take its place.
 
 import { byId } from "./dom.js";
 
 const FOCUSABLE = "button, summary, li[role=option]";
 const STATUS = { complete: "", impossible_evidence: "The evidence is impossible." };
+// Dimming sooner would make quick updates flicker, and delay them by drawing everything twice.
+const MILLISECONDS_UNTIL_DIMMED = 150;
 
 const answer = byId("answer");
 const problem = byId("problem");
+let dimming = null; // the timer, while an answer is pending
 
 export const say = (text) => (byId("status").textContent = text);
 
 export function showPending() {
   answer.ariaBusy = true;
+  dimming ??= setTimeout(() => answer.classList.add("stale"), MILLISECONDS_UNTIL_DIMMED);
   if (problem.contains(document.activeElement)) answer.focus({ preventScroll: true });
   problem.hidden = true;
   say("Updating…");
@@ -26,9 +30,21 @@ export function showAnswer({ html, status }) {
   answer.innerHTML = html;
   for (const details of answer.querySelectorAll("details")) details.open = unfolded.has(placeOf(details));
   if (byId("data")) followRanking(byId("ranking"));
-  answer.ariaBusy = false;
+  endPending();
   say(STATUS[status] ?? "Stopped at a limit.");
   if (focused) successor(focused, section).focus({ preventScroll: true });
+}
+
+// The drawings of all the combinations. They are put in only when their list gets the focus, since
+// the one in view is already right.
+export function addDrawings(html) {
+  const ranking = byId("ranking");
+  const add = () => {
+    byId("detail").innerHTML = html;
+    followRanking(ranking);
+  };
+  if (ranking.contains(document.activeElement)) add();
+  else ranking.addEventListener("focusin", add, { once: true });
 }
 
 // `onAction` is called by the one button, with the token if that was asked for.
@@ -36,7 +52,7 @@ export function showProblem({ title, message, action, onAction, asksToken = fals
   const hadFocus = answer.contains(document.activeElement);
   const [token, button] = [byId("token"), problem.querySelector("button")];
   answer.replaceChildren();
-  answer.ariaBusy = false;
+  endPending();
   say("");
   problem.querySelector("h2").textContent = title;
   problem.querySelector("p").textContent = message;
@@ -50,6 +66,13 @@ export function showProblem({ title, message, action, onAction, asksToken = fals
   problem.hidden = false;
   if (asksToken) token.focus();
   else if (hadFocus) button.focus();
+}
+
+function endPending() {
+  clearTimeout(dimming);
+  dimming = null;
+  answer.classList.remove("stale");
+  answer.ariaBusy = false;
 }
 
 function placeOf(details) {

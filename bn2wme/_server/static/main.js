@@ -1,12 +1,12 @@
 // Ties the page together. The URL is the only record of the case: every change goes into it first,
 // and `update` then makes the page follow, as it does after Back or Forward.
 
-import { say, showAnswer, showPending, showProblem } from "./answer.js";
+import { addDrawings, say, showAnswer, showPending, showProblem } from "./answer.js";
 import { asEvidence, fromFragment, misfit, toFragment, toggled, withFinding, without } from "./case.js";
 import { byId, download } from "./dom.js";
 import { showFindings } from "./findings.js";
 import { Picker } from "./picker.js";
-import { ask, keepToken, takeTokenFromLink } from "./requests.js";
+import { ask, keepToken, linesOf, takeTokenFromLink } from "./requests.js";
 
 let network = null; // its `variables` in order, those `byName`, and the `picker`
 let conflict = []; // in the answer that is shown
@@ -34,13 +34,22 @@ async function update() {
       setUp(listed);
     }
     const findings = currentCase();
-    if (!showCase(findings)) return;
-    const reply = await ask("page/diagnosis", { evidence: asEvidence(findings) }, signal);
+    const reasonOf = (finding) => misfit(finding, findings, network.byName);
+    const misfits = findings.filter(reasonOf);
+    if (misfits.length) {
+      showCase(findings, misfits);
+      return showMisfits(findings, misfits, misfits.map(reasonOf));
+    }
+    const lines = linesOf("page/diagnosis", { evidence: asEvidence(findings) }, signal);
+    const first = lines.next();
+    showCase(findings, []); // The server works meanwhile.
+    const reply = (await first).value;
     if (signal.aborted) return;
     conflict = reply.conflict;
     showAnswer(reply);
     if (conflict.length || reply.suspects.length)
       showFindings(findings, network.byName, { blamed: conflict, suspect: reply.suspects }, remove);
+    for await (const { drawings } of lines) if (!signal.aborted) addDrawings(drawings);
   } catch (error) {
     if (!signal.aborted) showFailure(error);
   }
@@ -53,21 +62,19 @@ function setUp({ name, variables }) {
   document.querySelector("aside").hidden = false;
 }
 
-// Shows the findings, and says whether all of them fit the network.
-function showCase(findings) {
-  const reasonOf = (finding) => misfit(finding, findings, network.byName);
-  const misfits = findings.filter(reasonOf);
-  network.picker.show(findings);
+function showCase(findings, misfits) {
   showFindings(findings, network.byName, { misfit: misfits }, remove);
   byId("save-case").disabled = byId("save-report").disabled = misfits.length > 0;
-  if (!misfits.length) return true;
+  network.picker.show(findings);
+}
+
+function showMisfits(findings, misfits, reasons) {
   showProblem({
     title: "This link does not fit the network",
-    message: [...new Set(misfits.map(reasonOf))].join(" "),
+    message: [...new Set(reasons)].join(" "),
     action: misfits.length === 1 ? "Go on without that finding" : "Go on without those findings",
     onAction: () => setCase(findings.filter((each) => !misfits.includes(each))),
   });
-  return false;
 }
 
 function showFailure({ status, message }) {

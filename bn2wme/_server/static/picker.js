@@ -7,7 +7,11 @@ import { byId, element } from "./dom.js";
 const MOST_LISTED = 100;
 const MOST_STATES = 6; // A variable with more is folded, unless it is the first match of a search.
 
-const buttonsIn = (part) => [...part.querySelectorAll("button")].filter((each) => each.offsetParent);
+// The buttons that live.css leaves in view.
+const SHOWN = `.variable:not(.folded) span button, .folded .unfold,
+  .folded span:has([aria-pressed="true"]) button`;
+
+const buttonsIn = (part) => [...part.querySelectorAll(SHOWN)];
 
 export class Picker {
   #variables;
@@ -45,9 +49,11 @@ export class Picker {
   // Shows which states are set or ruled out. The buttons stay, and so does the focus.
   show(findings) {
     this.#findings = findings;
-    for (const [button, finding] of this.#findingOf)
-      button.ariaPressed = findings.some((each) => isSame(each, finding));
-    if (!this.#list.querySelector("[tabindex='0']")?.offsetParent)
+    for (const [button, finding] of this.#findingOf) {
+      const pressed = String(findings.some((each) => isSame(each, finding)));
+      if (button.ariaPressed !== pressed) button.ariaPressed = pressed;
+    }
+    if (!this.#list.querySelector("[tabindex='0']")?.matches(SHOWN))
       this.#makeTabStop(buttonsIn(this.#list)[0]);
   }
 

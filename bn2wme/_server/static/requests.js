@@ -30,19 +30,34 @@ export function takeTokenFromLink() {
   history.replaceState(null, "", location.pathname);
 }
 
-// The JSON of a GET, or of a POST if there is a body. An error has the reply's `status`, if any.
-export async function ask(path, body, signal) {
+// Each line of JSON in the reply to a GET, or to a POST if there is a body, as soon as it is whole.
+// An error has the reply's `status`, if there was a reply.
+export async function* linesOf(path, body, signal) {
   const headers = { "Content-Type": "application/json" };
   if (storedToken()) headers.Authorization = `Bearer ${encodeURIComponent(storedToken())}`;
   const method = body ? "POST" : "GET";
-  let reply, content;
+  let reply, refusal;
   try {
     reply = await fetch(path, { method, headers, signal, body: body && JSON.stringify(body) });
-    content = await reply.json();
+    if (reply.ok) return yield* parsedLines(reply.body.getReader());
+    refusal = (await reply.json()).error.replace(/^./, (first) => first.toUpperCase());
   } catch {
     throw new Error("The server did not answer. Check that it is still running.");
   }
-  if (reply.ok) return content;
-  const message = String(content.error).replace(/^./, (first) => first.toUpperCase());
-  throw Object.assign(new Error(`${message}.`), { status: reply.status });
+  throw Object.assign(new Error(`${refusal}.`), { status: reply.status });
+}
+
+// The same for a reply of one line.
+export const ask = async (...request) => (await linesOf(...request).next()).value;
+
+async function* parsedLines(reader) {
+  const decoder = new TextDecoder();
+  let unfinished = "";
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    const lines = decoder.decode(chunk.value, { stream: true }).split("\n");
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop();
+    for (const line of lines) yield JSON.parse(line);
+  }
+  if (unfinished) yield JSON.parse(unfinished);
 }

@@ -1,6 +1,7 @@
 """The server's page, in headless Chromium."""
 
 import json
+import re
 
 import pytest
 
@@ -8,7 +9,7 @@ import bn2wme
 from bn2wme._query.evidence import read_file
 from bn2wme._server.access import access_rules
 from tests.support.cli import run
-from tests.support.networks import named
+from tests.support.networks import chain, named
 from tests.support.servers import LOOPBACK, PUMP, serving, until
 
 pytest.importorskip("selenium")
@@ -17,6 +18,8 @@ from selenium.webdriver import Keys
 
 from tests.support.live_page import Page
 
+IN_VIEW = ".drawing:not([hidden])"
+
 # Holds back the next reply until `release` is called, and keeps it from being aborted meanwhile.
 HOLD_NEXT_REPLY = """
 const real = fetch;
@@ -24,9 +27,10 @@ window.release = null;
 window.fetch = async (path, options) => {
   window.fetch = real;
   window.heldSignal = options.signal;
-  const content = await (await real(path, { ...options, signal: null })).json();
+  const chunks = [await (await real(path, { ...options, signal: null })).arrayBuffer()];
   await new Promise((resolve) => (window.release = resolve));
-  return { ok: true, json: async () => content };
+  const read = async () => ({ done: !chunks.length, value: chunks.pop() });
+  return { ok: true, body: { getReader: () => ({ read }) } };
 };
 """
 
@@ -175,6 +179,16 @@ def test_any_name_stays_text_and_survives_the_url(page, tmp_path):
     assert list(json.loads(case.read_bytes())) == names
     saved = read_file(network, case)
     assert (saved.observed, saved.excluded) == ({1: 0, 2: 2, 3: 1}, {4: {0}})
+
+
+def test_each_combination_in_a_large_network_gets_its_own_drawing(page):
+    with serving(chain(100), defaults={"faults": ["x10", "x90"]}) as client:
+        page.open(f"{client.url}#x11=b&x91=b")
+        for rank, row in enumerate(page.texts("#explanations .abnormal")[:3], 1):
+            page.click(f"#explanations li:nth-child({rank})")
+            present = re.findall(r"(x\d+)=b", row) if "no fault" not in row else []
+            until(lambda present=present: page.texts(f"{IN_VIEW} .present title") == present)
+        assert len(page.texts(".drawing")) > 1 and page.texts("#chosen") == ["Rank 3"]
 
 
 def test_a_narrow_screen_needs_no_sideways_scrolling(page, pump):
