@@ -16,7 +16,8 @@ class Page:
         self.browser, self.run = browser, browser.execute_script
 
     def open(self, url):
-        self.browser.get("about:blank")
+        if self.browser.current_url.startswith("http"):  # A new fragment alone loads nothing.
+            self.browser.get("about:blank")
         self.browser.get(url)
         self.settle()
 
@@ -43,6 +44,10 @@ class Page:
         self.browser.back()
         until(lambda: self.findings() != before)
         self.settle()
+
+    def await_address(self, url):
+        """The address follows a change after a moment."""
+        until(lambda: self.browser.current_url == url)
 
     def findings(self, kind=""):
         return self.texts(f"#findings li{kind} span")

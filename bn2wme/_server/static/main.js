@@ -1,8 +1,9 @@
-// Ties the page together. The URL is the only record of the case: every change goes into it first,
-// and `update` then makes the page follow, as it does after Back or Forward.
+// Ties the page together. Every change is recorded in the address, and `update` then makes the page
+// follow, as it does after Back or Forward.
 
+import { currentCase, onNavigation, record } from "./address.js";
 import { addDrawings, say, showAnswer, showPending, showProblem } from "./answer.js";
-import { asEvidence, fromFragment, misfit, toFragment, toggled, withFinding, without } from "./case.js";
+import { asEvidence, misfit, toggled, withFinding, without } from "./case.js";
 import { byId, download } from "./dom.js";
 import { showFindings } from "./findings.js";
 import { Picker } from "./picker.js";
@@ -12,14 +13,10 @@ let network = null; // its `variables` in order, those `byName`, and the `picker
 let conflict = []; // in the answer that is shown
 let latest = new AbortController(); // of the only request whose reply may still be shown
 
-const currentCase = () => fromFragment(location.hash.slice(1));
 const remove = (finding) => setCase(without(currentCase(), finding));
 
 function setCase(findings) {
-  const fragment = toFragment(findings);
-  if (fragment === location.hash.slice(1)) return;
-  history.pushState(null, "", fragment ? `#${fragment}` : location.pathname);
-  update();
+  if (record(findings)) update();
 }
 
 async function update() {
@@ -118,5 +115,5 @@ byId("save-report").onclick = async () => {
   }
 };
 
-addEventListener("popstate", update);
+onNavigation(update);
 update();
