@@ -4,7 +4,7 @@ Both parts start `bn2wme serve` on hepar2, on loopback and with its default limi
 the liver diseases. The goals are a median under 100 ms, and no error with flat memory.
 
 Headless Chromium follows sampled cases. Ten times in each, it answers the first suggested test with
-the case's own state, 0.15 s after the page was updated. The page's clock times each click until the
+the case's own state, 0.2 s after the page was updated. The page's clock times each click until the
 frame with the whole new diagnosis and its drawing has been painted. Without Chromium and its
 driver, this part is left out.
 
@@ -44,7 +44,7 @@ from benchmarks.harness import (
 from benchmarks.networks import sample, sampled_evidence
 
 _CLIENTS, _READINGS, _CLICKS_PER_CASE = 8, 10, 10
-_PAUSE_SECONDS = 0.15  # before each click, so that the browser has finished with the one before
+_PAUSE_SECONDS = 0.2  # before each click, so that the browser has finished with the one before
 _MIX = ("explain", "marginals") * 4 + ("explain", "diagnose")
 _BROWSER_FLAGS = (
     "headless",
