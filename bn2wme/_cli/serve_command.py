@@ -60,7 +60,8 @@ def command(
 
     Other programs can POST the Python keywords as JSON to /api/explain, /api/marginals and
     /api/diagnose, and get the JSON of those commands. /openapi.json describes the routes.
-    It needs the extra 'serve'.
+    It needs the extra 'serve'. Beside the limits below, a request has 10 s to arrive, 1,000
+    characters for each pattern or phrase, and 1 s to match the names in each keyword.
 
     \b
     Examples:
