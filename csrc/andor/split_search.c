@@ -3,15 +3,16 @@
 #include "andor/branch_and_bound.h"
 #include "base/parallel.h"
 
-enum { PARTS = 2 };
+/* With several parts for each of two threads, a thread that runs faster takes more of them. */
+enum { PARTS = 6 };
 /* The work of one part's turn, against which starting a thread costs little. A search is split
  * once it has taken that much. */
-static const double TURN = 1 << 22, MINIATURE_TURN = 300;
+static const double TURN = 1 << 21, MINIATURE_TURN = 300;
 /* Room for what a part finds in a turn. */
-enum { RECENT_SLOTS = 1 << 15 };
+enum { RECENT_SLOTS = 1 << 14 };
 /* Every part repeats the search outside the split subtree, so that may take only this share of it.
  */
-static const double MOST_REPEATED = 1. / 16, MINIATURE_MOST_REPEATED = 0.9;
+static const double MOST_REPEATED = 1. / 64, MINIATURE_MOST_REPEATED = 0.9;
 /* The parts may take this share of the free memory. */
 static const double MEMORY_SHARE = 0.25;
 

@@ -15,7 +15,7 @@ void run_jobs(const context *ctx, size_t count, void (*job)(void *argument, size
 /* The same for short jobs that may do all three. Each gets a pool of its own, which ends with it,
  * and a context with a share of the free memory but no clock and no monitor. Their work is spent
  * when all are done. Returns false if one of them ran out of memory. */
-enum { MOST_POOLED_JOBS = 4 };
+enum { MOST_POOLED_JOBS = 8 };
 bool run_pooled_jobs(context *ctx, size_t count, void (*job)(pool *p, void *argument, size_t index),
                      void *argument);
 

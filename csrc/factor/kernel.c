@@ -10,7 +10,8 @@ enum {
   SHORT_BLOCK = 48,  /* below this, stepping from block to block costs more than the cells */
   LONG_BLOCK = 256,  /* above this, the rows and offsets of a block leave the first-level cache */
   SPREAD_CELLS = 1 << 12, /* the least for which adding up small terms beforehand pays */
-  SLABS_PER_THREAD = 8, /* between two looks at the clock, so that starting threads costs little */
+  SLABS_PER_THREAD = 8,  /* between two looks at the clock, so that starting threads costs little */
+  SHARES_PER_THREAD = 4, /* so that a thread that runs faster can take more of them */
   CACHED_CELLS = 1 << 15,     /* a table this small stays in the processor's cache */
   SLAB_CELLS = 1 << 19,       /* between two looks at the clock */
   THREAD_CELLS = 1 << 16,     /* the least that is worth starting a thread for */
@@ -123,12 +124,14 @@ static uint64_t block_work(const kernel *k) {
 
 static void run_in_threads(const kernel *k, size_t threads, size_t slab) {
   pool *p = pool_new(k->memory);
-  shared_blocks s = {k, RAW(p, workspace, threads), .shares = threads};
-  for (size_t i = 0; i < threads; i++)
+  const double worthwhile = least(kernel_cells(k) / THREAD_CELLS, MOST_JOBS);
+  const size_t shares = (size_t)least(SHARES_PER_THREAD * (double)threads, worthwhile);
+  shared_blocks s = {k, RAW(p, workspace, shares), .shares = shares};
+  for (size_t i = 0; i < shares; i++)
     s.workspaces[i] = workspace_at(k, RAW(p, char, workspace_bytes(k)));
   for (; s.first < k->blocks; s.first = s.end) {
     s.end = k->blocks - s.first < slab ? k->blocks : s.first + slab;
-    run_jobs(p->ctx, threads, run_share, &s);
+    run_jobs(p->ctx, shares, run_share, &s);
     spend(p->ctx, (s.end - s.first) * block_work(k));
   }
   pool_free(p);

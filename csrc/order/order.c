@@ -11,8 +11,8 @@
 static const double ORDERING_SHARE = 0.2;
 /* Trials go in series, several side by side, if each series gets at least this much work. A series
  * cannot be stopped, so it gets no more than the second amount. */
-static const double LEAST_SERIES_WORK = 1 << 19, MOST_SERIES_WORK = 1 << 25;
-enum { SERIES = 2, MINIATURE_SERIES_WORK = 1 };
+static const double LEAST_SERIES_WORK = 1 << 19, MOST_SERIES_WORK = 1 << 23;
+enum { SERIES = 6, MINIATURE_SERIES_WORK = 1 };
 
 struct orderer {
   pool *memory;
