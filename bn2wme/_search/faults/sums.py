@@ -23,8 +23,8 @@ Distributions: TypeAlias = "dict[int, NDArray[np.float64]]"  # the states' share
 SMALL_NETWORK = 40  # variables; a pass over so few takes a fraction of a millisecond
 
 # The engine's time limit holds for each case, so the budget is consulted between runs of cases. The
-# runs grow while they take less than this.
-_SECONDS_PER_RUN = 0.02
+# runs grow until they take about this long, each by no more than this factor.
+_SECONDS_PER_RUN, _MOST_GROWTH = 0.02, 16
 
 
 class Case(NamedTuple):
@@ -92,13 +92,14 @@ class Sums:
                 found = posteriors(self._formula, self._query(variables), run)
             except wme_engine.LimitError:
                 return
-            rows = np.nan_to_num(found.probabilities)
+            rows = np.fmax(found.probabilities, 0)  # this takes NaN to 0
             for status, log10_total, row in zip(found.status, found.log10_total, rows, strict=True):
                 if CASE_STATUSES[status] != "complete" and log10_total != -math.inf:
                     return
                 yield Case(float(log10_total), row)
             done += size
-            size *= 2 if self._budget.elapsed() - began < _SECONDS_PER_RUN else 1
+            seconds = max(self._budget.elapsed() - began, _SECONDS_PER_RUN / _MOST_GROWTH)
+            size = max(round(size * _SECONDS_PER_RUN / seconds), 1)
 
     def cheapest_cases(
         self, variables: Sequence[int], cases: Sequence[Sequence[int]]
