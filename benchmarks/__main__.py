@@ -23,8 +23,9 @@ from benchmarks.harness import corpus_option
 from benchmarks.pages import DOCS, write_page, write_summary
 
 _NAMES = (
-    "explain wide dense threads growth slices kernels shell loading targets many_targets "
-    "noisy marginals diagnosis serve batch classifier formulas ablation cubes decompose"
+    "explain wide dense threads growth stopping slices kernels shell loading targets "
+    "many_targets noisy marginals diagnosis serve batch classifier formulas "
+    "ablation cubes decompose"
 )
 _EXTRA_ARGUMENTS = {"explain": ["--plot", "docs/benchmarks/explain.png"]}
 _PACKAGES = ("numpy", "pytoulbar2", "pgmpy", "pyagrum", "python-sat", "clingo", "pyganak")
