@@ -52,7 +52,7 @@ def test_info_counts_noisy_nodes_and_spares_a_slow_width(wide, monkeypatch):
     facts = run("info", wide, "--format", "json").json
     assert facts["noisy"] == {"nodes": 1, "links": 200, "most_parents": 200, "parameters": 802}
     assert "noisy" not in run("info", DATASETS / "asia.bif", "--format", "json").json
-    monkeypatch.setattr("bn2wme._cli.info_command._MOST_ORDERED_LINKS", 10)
+    monkeypatch.setattr("bn2wme._output.network_facts._MOST_ORDERED_LINKS", 10)
     assert "not sought" in run("info", wide).out and "and 190 more" in run("info", wide).out
     assert run("info", wide, "--full", "--format", "json").json["width"] == facts["width"]
     assert run("info", CLINIC, "--format", "json").json["width"]
