@@ -12,9 +12,15 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Protocol, TypeVar, cast, overload
 
 from bn2wme._api.diagnosis import Diagnosis
-from bn2wme._api.impossible import impossible_evidence_error, possible
 from bn2wme._api.marginals import Marginals
 from bn2wme._api.result import Explanation, Result
+from bn2wme._api.steps import (
+    impossible_evidence_error,
+    possible,
+    prepare_diagnose,
+    prepare_explain,
+    prepare_marginals,
+)
 from bn2wme._base.errors import EvidenceError
 from bn2wme._base.hints import Client, DataFrame, PlainTable, Unpack
 from bn2wme._base.notes import log, warn
@@ -31,16 +37,15 @@ from bn2wme._query.options import (
     MarginalOptions,
     Options,
     QueryOptions,
-    check_diagnosis_options,
     check_marginal_options,
     check_options,
 )
 from bn2wme._query.targets import TargetsLike
-from bn2wme._search.budget import Budget, hooked_budget
+from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
 from bn2wme._search.marginals import find_marginals
-from bn2wme._search.run import after_dropping, whole_answer
+from bn2wme._search.run import whole_answer
 
 
 class _DaskFrame(Protocol):
@@ -135,8 +140,8 @@ class Explainer:
             ImpossibleEvidenceError: The evidence has probability zero.
             LimitError: A threshold or a mass needs P(e), which is not affordable.
         """
-        checked = check_options(self.network, k, options)
-        query, budget = self._begun(evidence, checked, searching=True)
+        query, budget = prepare_explain(self._encoding, evidence, k, options)
+        warn(query.own_notes())
         answer = whole_answer(query, budget)
         _log_end("explain", answer.status, budget)
         return Result(possible(answer))
@@ -250,8 +255,8 @@ class Explainer:
             EvidenceError: The evidence or an option does not fit the network.
             ImpossibleEvidenceError: The evidence has probability zero.
         """
-        checked = check_marginal_options(self.network, variables, options)
-        query, budget = self._begun(evidence, checked, searching=False)
+        query, budget = prepare_marginals(self._encoding, evidence, variables, options)
+        warn(query.own_notes())
         answer = find_marginals(query, budget)
         _log_end("marginals", answer.status, budget)
         if answer.status == "impossible_evidence":
@@ -354,28 +359,23 @@ class Explainer:
             EvidenceError: The evidence or an option does not fit the network.
             ImpossibleEvidenceError: The evidence has probability zero.
         """
-        from bn2wme._search.faults.roles import choose_roles, query_over_faults
         from bn2wme._search.faults.run import diagnose
 
-        checked = check_diagnosis_options(self.network, k, options)
-        findings = resolve(self.network, evidence, checked.drop)
-        budget = hooked_budget(checked.limits, checked.hooks)
-        findings, checked = after_dropping(self._encoding, findings, checked, budget)
-        roles = choose_roles(findings, faults, tests, normal, test_costs)
-        query = query_over_faults(self._encoding, findings, checked, roles)
+        query, roles, budget = prepare_diagnose(
+            self._encoding,
+            evidence,
+            k,
+            options,
+            faults=faults,
+            tests=tests,
+            normal=normal,
+            test_costs=test_costs,
+        )
         warn(query.own_notes())
         answer = diagnose(query, roles, budget)
         _log_end("diagnose", answer.status, budget)
         possible(answer.explanations)
         return Diagnosis(answer)
-
-    def _begun(
-        self, evidence: EvidenceLike | None, options: Options, *, searching: bool
-    ) -> tuple[EncodedQuery, Budget]:
-        """The query without what is dropped, and the budget on which dropping has drawn."""
-        findings = resolve(self.network, evidence, options.drop)
-        budget = hooked_budget(options.limits, options.hooks, searching=searching)
-        return self._query(*after_dropping(self._encoding, findings, options, budget)), budget
 
     def _shared_evidence(
         self, frame: object, evidence: EvidenceLike | None, options: Options

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from bn2wme._api.impossible import possible
 from bn2wme._api.result import Explanation
+from bn2wme._api.steps import possible
 from bn2wme._base.errors import LimitError
 from bn2wme._base.notes import log
 from bn2wme._query.options import Options

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bn2wme._api.impossible import impossible_evidence_error
+from bn2wme._api.steps import impossible_evidence_error
 from bn2wme._base.errors import LimitError, stopped_at
 from bn2wme._base.hints import DiscreteFactor
 from bn2wme._network import Network

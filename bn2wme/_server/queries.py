@@ -1,6 +1,6 @@
 """Answers checked keywords on one encoded network, which all the threads share.
 
-Each query takes the steps of the `Explainer` method of its name. As on the command line, impossible
+Each query is prepared as for the `Explainer` method of its name. As on the command line, impossible
 evidence is an answer here and not an exception, and notes are not issued as warnings.
 """
 
@@ -10,25 +10,20 @@ import io
 from dataclasses import replace
 from typing import Any
 
+from bn2wme._api.steps import prepare_diagnose, prepare_explain, prepare_marginals
 from bn2wme._network import Network
 from bn2wme._output import diagnosis_records, marginal_records, records
-from bn2wme._query.evidence import Evidence, EvidenceLike, resolve
 from bn2wme._query.options import (
-    Options,
     StopEvent,
-    check_diagnosis_options,
-    check_marginal_options,
-    check_options,
 )
-from bn2wme._search.budget import Budget, hooked_budget
+from bn2wme._search.budget import Budget
 from bn2wme._search.commentary import Commentary
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
 from bn2wme._search.faults.results import DiagnosisAnswer
-from bn2wme._search.faults.roles import choose_roles, query_over_faults
 from bn2wme._search.faults.run import diagnose
 from bn2wme._search.marginals import find_marginals
-from bn2wme._search.run import after_dropping, whole_answer
+from bn2wme._search.run import whole_answer
 from bn2wme._server.metering import metered
 from bn2wme._server.refusal import Refusal
 from bn2wme._server.settings import BYTES_PER_STATE, DiagnosisDefaults, ServerLimits, default_k
@@ -49,11 +44,10 @@ class Queries:
         """What `bn2wme explain --format json` writes."""
         chosen = self._with_limits(given, stop)
         evidence, k = chosen.pop("evidence", None), chosen.pop("k", None)
-        findings, options, budget = self._begun(evidence, check_options(self.network, k, chosen))
-        query = EncodedQuery(self._encoding, findings, options)
+        query, budget = prepare_explain(self._encoding, evidence, k, chosen)
         most = self._most_explanations(query)
-        if options.k is None:  # one more than the limit shows that the list is too long
-            query = EncodedQuery(self._encoding, findings, replace(options, k=most + 1))
+        if query.options.k is None:  # one more than the limit shows that the list is too long
+            query = EncodedQuery(self._encoding, query.evidence, replace(query.options, k=most + 1))
         answer = whole_answer(query, budget)
         if len(answer) > most:
             raise Refusal(
@@ -70,9 +64,7 @@ class Queries:
         """What `bn2wme marginals --format json` writes."""
         chosen = self._with_limits(given, stop)
         evidence, variables = chosen.pop("evidence", None), chosen.pop("variables", None)
-        options = check_marginal_options(self.network, variables, chosen)
-        findings, options, budget = self._begun(evidence, options)
-        answer = find_marginals(EncodedQuery(self._encoding, findings, options), budget)
+        answer = find_marginals(*prepare_marginals(self._encoding, evidence, variables, chosen))
         text = io.StringIO()
         marginal_records.write_json(text, answer)
         return text.getvalue()
@@ -88,11 +80,8 @@ class Queries:
         chosen = self._with_limits(given, stop)
         evidence = chosen.pop("evidence", None)
         k = chosen.pop("k", default_k(self.defaults, self.limits))
-        named = [chosen.pop(role, self.defaults.get(role)) for role in _ROLES]
-        options = check_diagnosis_options(self.network, k, chosen)
-        findings, options, budget = self._begun(evidence, options)
-        roles = choose_roles(findings, *named)
-        query = query_over_faults(self._encoding, findings, options, roles)
+        named = {role: chosen.pop(role, self.defaults.get(role)) for role in _ROLES}
+        query, roles, budget = prepare_diagnose(self._encoding, evidence, k, chosen, **named)
         self._most_explanations(query)
         return diagnose(query, roles, budget), budget
 
@@ -106,13 +95,6 @@ class Queries:
             **metered(given, self._names),
             "stop": stop,
         }
-
-    def _begun(
-        self, evidence: EvidenceLike | None, options: Options
-    ) -> tuple[Evidence, Options, Budget]:
-        findings = resolve(self.network, evidence, options.drop)
-        budget = hooked_budget(options.limits, options.hooks)
-        return *after_dropping(self._encoding, findings, options, budget), budget
 
     def _most_explanations(self, query: EncodedQuery) -> int:
         """How many explanations a reply has room for. A k above that is refused."""
