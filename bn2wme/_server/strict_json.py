@@ -15,10 +15,15 @@ _SURROGATE = re.compile(r"[\ud800-\udfff]")  # the parser has joined those that 
 _DEEPEST = 8  # levels of objects and lists, of which a valid request has at most three
 _MOST_DIGITS = 300  # of a whole number, so that it can be made a float
 _TOO_DEEP = "the JSON is nested too deeply"
+_NAMING_STATES = ("evidence", "normal")
 
 
 def parse_object(body: bytes) -> dict[str, Any]:
-    """The members of the one JSON object in the body."""
+    """The members of the one JSON object in the body.
+
+    A numeral that stands for a state stays text, as in an evidence file, since the states `250.0`
+    and `250.00` would be the same float.
+    """
     try:
         content = json.loads(
             body.decode("utf-8-sig"),
@@ -36,7 +41,15 @@ def parse_object(body: bytes) -> dict[str, Any]:
     if not isinstance(content, dict):
         _refuse('the JSON must be an object, such as {"evidence": {"VAR": "STATE"}}')
     _check_within(content, _DEEPEST)
+    for name in _NAMING_STATES:
+        if isinstance(content.get(name), dict) and _holds_float(content[name]):
+            content[name] = json.loads(body, parse_float=str)[name]
     return content
+
+
+def _holds_float(value: object) -> bool:
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return isinstance(value, float) or any(map(_holds_float, parts))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

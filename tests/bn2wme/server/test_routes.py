@@ -10,8 +10,8 @@ import pytest
 
 import bn2wme
 from tests.support.cli import run
-from tests.support.networks import DATASETS, grid, random_evidence, write_uai
-from tests.support.servers import PUMP, serving
+from tests.support.networks import DATASETS, grid, named, random_evidence, write_uai
+from tests.support.servers import JSON, PUMP, serving
 
 LOW = {"evidence": {"flow": "low", "pressure": "low"}}, "-e flow=low,pressure=low"
 IMPOSSIBLE = (
@@ -100,6 +100,14 @@ def test_the_time_limit_of_the_server_or_of_a_request_gives_what_was_found(docum
             reply = client.post("explain", keywords)
             assert reply.json["status"] == done.json["status"] == "time_limit"
             check_described(document, "/api/explain", reply, keywords)
+
+
+def test_a_numeral_names_the_state_that_is_written_that_way():
+    with serving(named("code", "other", states=("250.0", "250.00"))) as client:
+        for state in ("250.0", "250.00"):
+            body = f'{{"evidence": {{"code": {state}}}, "normal": {{"other": [{state}]}}}}'
+            found = client.send("POST", "/api/diagnose", body, JSON).json
+            assert (found["evidence"], found["normal"]) == ({"code": state}, {"other": [state]})
 
 
 def test_the_network_is_the_json_of_info(document):
