@@ -33,7 +33,7 @@ _REFUSED = (Refusal, HTTPException, Error, wme_engine.Error, MemoryError)
 
 def application(queries: Queries, access: Access, workers: Workers) -> ASGIApp:
     """The whole application. What does not depend on a request is worked out here, once."""
-    limits, files = queries.limits, page.files()
+    limits, files, digest = queries.limits, page.files(), page.names_digest(queries.network)
     whole, line_by_line = (
         partial(Whole, workers, limits.body_bytes),
         partial(LineByLine, workers, limits.body_bytes),
@@ -43,14 +43,14 @@ def application(queries: Queries, access: Access, workers: Workers) -> ASGIApp:
         "/api/explain": whole(keywords_of("explain", limits), queries.explain),
         "/api/marginals": whole(keywords_of("marginals", limits), queries.marginals),
         "/api/diagnose": whole(keywords_of("diagnose", limits), queries.diagnose),
-        "/page/diagnosis": line_by_line(only_evidence, partial(page.diagnosis, queries)),
+        "/page/diagnosis": line_by_line(only_evidence, partial(page.diagnosis, queries, digest)),
         "/page/report": whole(only_evidence, partial(page.report, queries)),
     }
     routes = [
         *(Route(path, endpoint, methods=["POST"]) for path, endpoint in posts.items()),
         _get("/api/network", json.dumps(network_facts(queries.network, full=False)) + "\n"),
         _get("/openapi.json", json.dumps(description(limits, access.token is not None)) + "\n"),
-        _get("/page/variables", page.variables(queries)),
+        _get("/page/variables", page.variables(queries, digest)),
         *(_get(path, *file) for path, file in files.items()),
     ]
     handlers = dict.fromkeys([*_REFUSED, Exception], _on_error)

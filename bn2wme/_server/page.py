@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 from collections.abc import Iterator
 from importlib import resources
 from pathlib import PurePath
 from typing import Any
 
+from bn2wme._network import Network
 from bn2wme._network.access import display_names
 from bn2wme._output import diagnosis_page
 from bn2wme._output.json_fields import finding_fields
@@ -37,7 +39,16 @@ def files() -> dict[str, tuple[bytes, str]]:
     }
 
 
-def variables(queries: Queries) -> str:
+def names_digest(network: Network) -> str:
+    """Differs between networks whose variables or states differ, if only in their order.
+
+    A diagnosis refers to those by position, and a page can outlive the server that listed them.
+    """
+    names = json.dumps([network.variables, network.states], default=str)
+    return hashlib.sha256(names.encode()).hexdigest()
+
+
+def variables(queries: Queries, digest: str) -> str:
     """The variables in order. Each name and state comes as it is, and as it may be shown."""
     network = queries.network
     tests = set(choose_tests(Evidence(network), queries.defaults.get("tests"), (), [])[0])
@@ -51,14 +62,17 @@ def variables(queries: Queries) -> str:
         }
         for variable, name in enumerate(network.variables)
     ]
-    return json.dumps({"name": as_text(network.name), "variables": listed})
+    return json.dumps({"name": as_text(network.name), "digest": digest, "variables": listed})
 
 
-def diagnosis(queries: Queries, given: dict[str, Any], stop: StopEvent) -> Iterator[str]:
+def diagnosis(
+    queries: Queries, digest: str, given: dict[str, Any], stop: StopEvent
+) -> Iterator[str]:
     """Lines of JSON: all that is in view with the findings to mark, and then any other drawings."""
     answer, budget = queries.diagnosis(given, stop)
     parts = diagnosis_page.live_parts(answer, budget)
     members = {
+        "digest": digest,
         "status": answer.status,
         "html": next(parts),
         "conflict": list(map(finding_fields, answer.explanations.conflict or ())),

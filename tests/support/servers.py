@@ -63,11 +63,11 @@ class Client:
 
 
 @contextmanager
-def serving(network, *, access=None, defaults=None, **limits):
+def serving(network, *, access=None, defaults=None, port=0, **limits):
     """Whatever address `access` was made for, the server listens on loopback alone."""
     queries = Queries(bn2wme.load(network), ServerLimits(**limits), defaults or {})
     server = Server(queries, access or access_rules(LOOPBACK, LOOPBACK))
-    with listen(LOOPBACK, 0) as listener:
+    with listen(LOOPBACK, port) as listener:
         client = Client(listener.getsockname()[1], url_of(listener), server)
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()

@@ -9,7 +9,7 @@ import { showFindings } from "./findings.js";
 import { Picker } from "./picker.js";
 import { ask, keepToken, linesOf, takeTokenFromLink } from "./requests.js";
 
-let network = null; // its `variables` in order, those `byName`, and the `picker`
+let network = null; // its `variables` in order, those `byName`, their `digest`, and the `picker`
 let conflict = []; // in the answer that is shown
 let latest = new AbortController(); // of the only request whose reply may still be shown
 
@@ -42,6 +42,8 @@ async function update() {
     showCase(findings, []); // The server works meanwhile.
     const reply = (await first).value;
     if (signal.aborted) return;
+    // The server has been restarted with another network, which the listed variables do not fit.
+    if (reply.digest !== network.digest) return location.reload();
     conflict = reply.conflict;
     showAnswer(reply);
     if (conflict.length || reply.suspects.length)
@@ -52,9 +54,9 @@ async function update() {
   }
 }
 
-function setUp({ name, variables }) {
+function setUp({ name, digest, variables }) {
   const picker = new Picker(variables, (finding) => setCase(toggled(currentCase(), finding)));
-  network = { variables, picker, byName: new Map(variables.map((each) => [each.name, each])) };
+  network = { variables, digest, picker, byName: new Map(variables.map((each) => [each.name, each])) };
   document.title = document.querySelector("h1").textContent = name ? `Diagnosis: ${name}` : "Diagnosis";
   document.querySelector("aside").hidden = false;
 }

@@ -183,6 +183,22 @@ def test_any_name_stays_text_and_survives_the_url(page, tmp_path):
     assert (saved.observed, saved.excluded) == ({1: 0, 2: 2, 3: 1}, {4: {0}})
 
 
+def sign_of_a_fault(states):
+    tables = {"fault": [0.9, 0.1], ("fault", "sign"): [[0.8, 0.2], [0.1, 0.9]]}
+    return bn2wme.Network({"fault": ("no", "yes"), "sign": states}, tables)
+
+
+def test_a_page_that_outlives_its_server_takes_up_the_new_network(page):
+    with serving(sign_of_a_fault(("low", "high"))) as first:
+        page.open(f"{first.url}#sign=low")
+    with serving(sign_of_a_fault(("high", "low")), port=first.port):
+        page.find("#clear").click()
+        until(lambda: page.texts("#tests button"))
+        assert page.texts("#tests button")[0].startswith("high")
+        page.click("#tests button")
+        assert page.findings() == ["sign = high"]
+
+
 def test_each_combination_in_a_large_network_gets_its_own_drawing(page):
     with serving(chain(100), defaults={"faults": ["x10", "x90"]}) as client:
         page.open(f"{client.url}#x11=b&x91=b")
