@@ -91,9 +91,15 @@ function showFailure({ status, message }) {
   });
 }
 
-byId("answer").onclick = ({ target }) => {
+// The next test takes the place of an answered one at once, so the second half of a double click, or
+// a key that is held down, would answer that too.
+byId("answer").onkeydown = (event) => {
+  if (event.repeat && event.key === "Enter") event.preventDefault();
+};
+
+byId("answer").onclick = ({ target, detail: clicks }) => {
   const data = target.closest("button")?.dataset;
-  if (!data) return;
+  if (!data || clicks > 1) return;
   if (data.conflict) return remove(conflict[data.conflict]);
   const variable = network.variables[data.variable];
   if (!data.state) return network.picker.open(variable);

@@ -60,16 +60,18 @@ export class Picker {
   // Brings one variable to the top, with the focus on its first state.
   open(variable) {
     this.#search.value = variable.text;
-    this.#fill();
+    this.#fill(variable);
     buttonsIn(this.#list)[0].focus();
   }
 
-  #fill() {
+  // Names can differ in case alone, so the `first` variable may be given.
+  #fill(first = this.#variables.find(({ text }) => text === this.#search.value.trim())) {
     const wanted = this.#search.value.trim().toLowerCase();
     const found = this.#variables.filter(({ text, label }) =>
       wanted.split(/\s+/).every((word) => `${text} ${label}`.toLowerCase().includes(word)),
     );
-    const groupOf = ({ text, isTest }) => (text.toLowerCase() === wanted ? 0 : isTest ? 1 : 2);
+    const groupOf = (each) =>
+      each === first ? 0 : each.text.toLowerCase() === wanted ? 1 : each.isTest ? 2 : 3;
     const listed = found.sort((a, b) => groupOf(a) - groupOf(b)).slice(0, MOST_LISTED);
     this.#findingOf.clear();
     const rows = listed.flatMap((variable, at) => {

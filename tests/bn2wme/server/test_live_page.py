@@ -183,6 +183,35 @@ def test_any_name_stays_text_and_survives_the_url(page, tmp_path):
     assert (saved.observed, saved.excluded) == ({1: 0, 2: 2, 3: 1}, {4: {0}})
 
 
+def test_a_double_click_or_a_held_key_answers_only_one_test(page, pump):
+    page.open(pump.url)
+    page.click("#tests button")
+    page.run(
+        "document.activeElement.dispatchEvent(new MouseEvent('click', {bubbles: 1, detail: 2}))"
+    )
+    enter = {"type": "keyDown", "key": "Enter", "text": "\r", "windowsVirtualKeyCode": 13}
+    for is_held, count in [(True, 1), (False, 2)]:
+        page.browser.execute_cdp_cmd("Input.dispatchKeyEvent", enter | {"autoRepeat": is_held})
+        page.settle()
+        assert len(page.findings()) == count
+
+
+def test_names_that_differ_in_case_are_not_mixed_up(page):
+    tables = {
+        "fault": [0.5, 0.5],
+        ("fault", "t"): [[0.2] * 5] * 2,
+        ("fault", "T"): [[0.6] + [0.1] * 4, [0.1] * 4 + [0.6]],
+    }
+    states = {"fault": ("no", "yes")} | dict.fromkeys("tT", tuple("abcde"))
+    with serving(bn2wme.Network(states, tables)) as client:
+        page.open(client.url)
+        page.click("#tests button.plain")
+        page.press(Keys.ENTER)
+        assert page.findings() == ["T = a"]
+        page.press("/", "t", Keys.ENTER, Keys.ENTER, "/", "T", Keys.ENTER, Keys.ENTER)
+        assert page.findings() == ["t = a"]
+
+
 def sign_of_a_fault(states):
     tables = {"fault": [0.9, 0.1], ("fault", "sign"): [[0.8, 0.2], [0.1, 0.9]]}
     return bn2wme.Network({"fault": ("no", "yes"), "sign": states}, tables)
