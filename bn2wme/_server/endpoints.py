@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -45,14 +46,23 @@ class Whole(_Endpoint[str]):
 
 
 class LineByLine(_Endpoint[Iterator[str]]):
-    """The reply begins only with its first line, so that the query can still be refused."""
+    """The reply begins only with its first line, so that the query can still be refused.
+
+    A client that does not read makes sending wait, so nothing is sent by the holder of the slot.
+    """
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         body = await read_body(Request(scope, receive), self.body_bytes)
         async with self.workers.slot(receive) as slot:
             lines = await slot.run(partial(self._answered, body, slot))
             first = await slot.run(lambda: next(lines))
-            await send({"type": "http.response.start", "status": HTTPStatus.OK, "headers": _LINES})
-            await send({"type": "http.response.body", "body": first.encode(), "more_body": True})
+            beginning = asyncio.create_task(_begin(send, first))
+            await asyncio.sleep(0)  # The line leaves before a thread competes for the GIL.
             rest = await slot.run(lambda: "".join(lines))
+        await beginning
         await send({"type": "http.response.body", "body": rest.encode()})
+
+
+async def _begin(send: Send, line: str) -> None:
+    await send({"type": "http.response.start", "status": HTTPStatus.OK, "headers": _LINES})
+    await send({"type": "http.response.body", "body": line.encode(), "more_body": True})

@@ -6,7 +6,7 @@ import pytest
 
 from bn2wme._server import settings
 from tests.support.networks import DATASETS
-from tests.support.servers import JSON, reply_on
+from tests.support.servers import JSON, reply_on, until
 
 COSTS = str(DATASETS / "machine-costs.csv")
 
@@ -117,4 +117,4 @@ def test_a_defect_gives_no_details_away_and_frees_its_thread(pump, monkeypatch):
     monkeypatch.setattr("bn2wme._server.queries.whole_answer", lambda *_: 1 / 0)
     reply = pump.post("explain", {})
     assert reply.refuses(500, "standard error") and "division" not in reply.text
-    assert pump.server.workers.running == 0
+    until(lambda: pump.server.workers.running == 0)

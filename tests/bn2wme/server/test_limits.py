@@ -1,13 +1,16 @@
 """The limits of a server, and how its queries share it."""
 
+import asyncio
 import json
 from contextlib import ExitStack, contextmanager
 
 import pytest
 
 from bn2wme._server import settings
+from bn2wme._server.endpoints import LineByLine
+from bn2wme._server.workers import Workers
 from tests.support.networks import ASIA, brute_force, chain, grid, named
-from tests.support.servers import JSON, reply_on, serving, until
+from tests.support.servers import JSON, PATIENCE, reply_on, serving, until
 
 ALL = {"log10_joint_threshold": -100}
 
@@ -110,3 +113,31 @@ def test_slow_queries_block_nothing_and_end_with_their_connections_or_the_server
         assert client.post("explain", quick).status == 200
         client.server.stop()
         assert reply_on(first).json["status"] == "interrupted"
+
+
+@pytest.mark.parametrize("path", ["/api/diagnose", "/page/diagnosis"])
+def test_a_diagnosis_ends_with_its_connection(path):
+    with serving(grid(40), defaults={"faults": ["*"]}, time_limit=3600) as client:
+        with client.connect() as connection:
+            connection.request("POST", path, "{}", JSON)
+            until(lambda: client.server.workers.running)
+        until(lambda: not client.server.workers.running)
+
+
+def test_a_client_that_does_not_read_holds_no_slot():
+    workers, sent = Workers(1), []
+    endpoint = LineByLine(workers, 100, {}, lambda *_: iter("ab"))
+    headers = [(b"content-type", b"application/json")]
+    messages = [{"type": "http.request", "body": b"{}"}]
+
+    async def receive():
+        return messages.pop() if messages else await asyncio.Future()
+
+    async def send_once_free(message):
+        while workers.running:
+            await asyncio.sleep(0.001)
+        sent.append(message.get("body"))
+
+    scope = {"type": "http", "headers": headers, "query_string": b""}
+    asyncio.run(asyncio.wait_for(endpoint(scope, receive, send_once_free), PATIENCE))
+    assert sent == [None, b"a", b"b"]
