@@ -79,6 +79,10 @@ class AbnormalStates:
             return [*named, "taken as normal"]
         return [f"{each} (taken as normal)" for each in named]
 
+    def doubtful_variables(self) -> list[int]:
+        """Those whose assumed normal state may well be a disease."""
+        return list(self._answer.query.explained[self._is_doubtful].tolist())
+
     def doubt(self, first: str | None = None) -> str | None:
         """A warning about the doubtful normal states. It names the variable `first`, or any one."""
         names = [self._answer.query.names[at] for at in np.flatnonzero(self._is_doubtful).tolist()]

@@ -79,6 +79,9 @@ def _marks(
         kind += " blamed" * (finding.variable in blamed) + " suspect" * (variable in suspects)
         kind += " present" * (finding.relation == "=" and variable in present)
         marks[variable] = (kind, state)
+    for variable in abnormal.doubtful_variables() if abnormal is not None and len(answer) else ():
+        kind, state = marks[variable]
+        marks[variable] = (kind + " doubtful" * kind.startswith("explained"), state)
     return marks
 
 

@@ -55,6 +55,12 @@ def test_an_observed_root_that_is_not_normal_comes_first() -> None:
     assert "Observed" not in str(diagnose(PLANT, "pump=worn", normal="pump=worn"))
 
 
+def test_the_commonest_disease_is_not_drawn_as_absent() -> None:
+    page = diagnose(DISEASES, "sign=yes").to_html()
+    assert '"box explained doubtful" data-id="0"' in page and "only taken as normal" in page
+    assert "only taken" not in diagnose(DISEASES, "sign=yes", normal="disease=a").to_html()
+
+
 def test_the_commonest_disease_is_not_called_no_fault() -> None:
     found = diagnose(DISEASES, "sign=yes")
     assert str(found).startswith(f"Most likely, at {0.4 / 0.55:.1%}: disease=a, taken as normal")
