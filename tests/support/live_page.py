@@ -45,10 +45,6 @@ class Page:
         until(lambda: self.findings() != before)
         self.settle()
 
-    def await_address(self, url):
-        """The address follows a change after a moment."""
-        until(lambda: self.browser.current_url == url)
-
     def findings(self, kind=""):
         return self.texts(f"#findings li{kind} span")
 

@@ -65,7 +65,7 @@ def test_a_whole_diagnosis_of_the_pump_and_back(page, pump, tmp_path):
     assert "noise" not in page.texts("#tests b")
     page.click(state("vibration", 2, "is-not"))
     evidence = "flow=low,pressure=low,noise=crackling,vibration!=high"
-    page.await_address(f"{pump.url}#{evidence.replace(',', '&')}")
+    assert page.browser.current_url == f"{pump.url}#{evidence.replace(',', '&')}"
 
     case = page.saved("#save-case", tmp_path / "case.json")
     assert (
@@ -145,7 +145,7 @@ def test_a_link_that_does_not_fit_says_why_and_offers_a_way_out(page, pump):
     assert all(each in message for each in ("“<img>”", "“murky”", "“100%”", "more than once"))
     assert page.texts("#answer") == [""] and not page.find("#save-case").is_enabled()
     page.click("#problem button")
-    page.await_address(f"{pump.url}#flow=low")
+    assert page.browser.current_url == f"{pump.url}#flow=low"
     assert page.texts("#faults")
 
 
@@ -166,7 +166,6 @@ def test_any_name_stays_text_and_survives_the_url(page, tmp_path):
         for name, index, kind in [(names[2], 1, "is"), (names[3], 0, "is-not")]:
             page.click(f".variable[aria-label='{name}'] .unfold")
             page.click(state(name, index, kind))
-        until(lambda: page.browser.current_url.count("&") == 3)
         page.open(page.browser.current_url)
         assert page.findings() == [
             "__proto__ = <script>",
