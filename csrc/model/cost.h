@@ -7,6 +7,7 @@
 #define WME_MODEL_COST_H
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef double cost;
 
