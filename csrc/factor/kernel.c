@@ -17,6 +17,8 @@ enum {
   THREAD_CELLS = 1 << 16,     /* the least that is worth starting a thread for */
   WIDE_VECTOR_CELLS = 1 << 16 /* the least for which AVX-512 pays */
 };
+/* The threads' workspaces may take this share of the free memory. */
+static const double WORKSPACE_SHARE = 0.5;
 
 /* How many of the scope's variables stay outside a block. */
 static int32_t count_outer(const int32_t *sizes, const int32_t *scope, int32_t arity) {
@@ -122,10 +124,18 @@ static uint64_t block_work(const kernel *k) {
   return (uint64_t)k->states * (12 + 2 * k->count + (uint64_t)k->length * per_cell / 4);
 }
 
-static void run_in_threads(const kernel *k, size_t threads, size_t slab) {
+/* Each share needs a workspace, and threads must not fail for memory where one would succeed. */
+static size_t count_shares(const kernel *k) {
+  const context *ctx = k->memory->ctx;
+  if (ctx->limits.threads < 2 || k->accumulates) return 1;
+  const double wanted = least(SHARES_PER_THREAD * (double)ctx->limits.threads, MOST_JOBS);
+  const double worthwhile = least(kernel_cells(k) / THREAD_CELLS, (double)k->blocks);
+  const double affordable = WORKSPACE_SHARE * (double)bytes_left(ctx) / (double)workspace_bytes(k);
+  return (size_t)least(wanted, least(worthwhile, affordable));
+}
+
+static void run_in_threads(const kernel *k, size_t shares, size_t slab) {
   pool *p = pool_new(k->memory);
-  const double worthwhile = least(kernel_cells(k) / THREAD_CELLS, MOST_JOBS);
-  const size_t shares = (size_t)least(SHARES_PER_THREAD * (double)threads, worthwhile);
   shared_blocks s = {k, RAW(p, workspace, shares), .shares = shares};
   for (size_t i = 0; i < shares; i++)
     s.workspaces[i] = workspace_at(k, RAW(p, char, workspace_bytes(k)));
@@ -145,10 +155,10 @@ void kernel_run(const kernel *k) {
     return;
   }
   const size_t slab = 1 + SLAB_CELLS / ((size_t)k->length * (size_t)k->states);
-  const double threads =
-      least(least(ctx->limits.threads, MOST_JOBS), kernel_cells(k) / THREAD_CELLS);
-  if (threads >= 2 && !k->accumulates) {
-    run_in_threads(k, (size_t)threads, SLABS_PER_THREAD * (size_t)threads * slab);
+  const size_t shares = count_shares(k);
+  if (shares > 1) {
+    const size_t threads = (size_t)least(ctx->limits.threads, (double)shares);
+    run_in_threads(k, shares, SLABS_PER_THREAD * threads * slab);
     return;
   }
   for (size_t first = 0, end; first < k->blocks; first = end) {

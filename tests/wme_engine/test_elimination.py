@@ -158,6 +158,14 @@ def test_every_instruction_set_and_thread_count_gives_the_same_bits():
     assert answers[0][1] == pytest.approx(log10_sum(weights), abs=1e-8)
 
 
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_a_sum_that_fits_in_memory_on_one_thread_fits_on_several(threads):
+    formula = factor_graph([100] * 3, [(0, 1), (1, 2), (2, 0)], random.Random(0).random)
+    a, b, c = parts_of(formula).blocks.cells.reshape(3, 100, 100)
+    found = total(formula, Query(limits=Limits(bytes=700_000, threads=threads)), insist=True)
+    assert found.log10_weight == pytest.approx(math.log10(np.trace(a @ b @ c)), abs=1e-9)
+
+
 def test_expanded_blocks_are_recovered_and_solved_without_search():
     rng = random.Random(2)
     sizes = [2, 3, 12, 4, 1, 5, 2, 3]
