@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
 from bn2wme._network.access import name_index
 from bn2wme._output import diagnosis_wording, wording
@@ -31,17 +31,34 @@ def page(answer: DiagnosisAnswer, budget: Budget) -> str:
     return _render("diagnosis_page.html", answer, listing, view=view, most=MOST_ON_PAGE)
 
 
-def live_parts(answer: DiagnosisAnswer, budget: Budget) -> Iterator[str]:
-    """The same for the server's page, where each test has buttons for its outcomes.
+class LiveView:
+    """The same for the server's page, in parts, and with buttons for each test's outcomes."""
 
-    First comes all that is in view. If the combinations have drawings of their own, those follow.
-    """
-    listing = _listing(answer, MOST_ON_PAGE)
-    view = _view(answer, listing, budget, only_best=True)
-    more = {"most": MOST_ON_PAGE, "index": name_index(answer.query.network), "offered": _offered}
-    yield _render("diagnosis_live.html", answer, listing, view=view, **more)
-    if view.is_partial and len(listing.answer) > 1:
-        yield render("live_drawings.html", listing=listing, view=_view(answer, listing, budget))
+    def __init__(self, answer: DiagnosisAnswer, budget: Budget) -> None:
+        self._answer, self._budget = answer, budget
+        self._listing = _listing(answer, MOST_ON_PAGE)
+        self._view = _view(answer, self._listing, budget, only_best=True)
+
+    def first_part(self) -> str:
+        """All that the answer has, with the drawing of only its best combination."""
+        return self._render("diagnosis_live.html", self._answer)
+
+    def tests(self, whole: DiagnosisAnswer) -> str:
+        """The elements that replace those of their `id` once the tests have been ranked."""
+        assert self._answer.awaits_tests and not whole.awaits_tests
+        return self._render("live_tests.html", whole)
+
+    def drawings(self) -> str | None:
+        """The drawings of all the combinations, or None if the first serves them all."""
+        if not self._view.is_partial or len(self._listing.answer) < 2:
+            return None
+        view = _view(self._answer, self._listing, self._budget)
+        return render("live_drawings.html", listing=self._listing, view=view)
+
+    def _render(self, template: str, answer: DiagnosisAnswer) -> str:
+        index = name_index(answer.query.network)
+        more = {"view": self._view, "most": MOST_ON_PAGE, "index": index, "offered": _offered}
+        return _render(template, answer, self._listing, **more)
 
 
 def notebook_tables(answer: DiagnosisAnswer) -> str:

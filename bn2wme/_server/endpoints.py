@@ -1,4 +1,4 @@
-"""The two ways to answer a POST: with one JSON document, or with lines, the first of them early."""
+"""The two ways to answer a POST: with one JSON document, or with lines as they become ready."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from bn2wme._server.workers import Workers
 
 _Answer = TypeVar("_Answer")
 _LINES = [(b"content-type", b"application/x-ndjson")]
+_END = ""  # follows the last line
 
 
 @dataclass(frozen=True)
@@ -53,16 +54,24 @@ class LineByLine(_Endpoint[Iterator[str]]):
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         body = await read_body(Request(scope, receive), self.body_bytes)
-        async with self.workers.slot(receive) as slot:
-            lines = await slot.run(partial(self._answered, body, slot))
-            first = await slot.run(lambda: next(lines))
-            beginning = asyncio.create_task(_begin(send, first))
-            await asyncio.sleep(0)  # The line leaves before a thread competes for the GIL.
-            rest = await slot.run(lambda: "".join(lines))
-        await beginning
-        await send({"type": "http.response.body", "body": rest.encode()})
+        outbox = asyncio.Queue[str]()
+        sending = asyncio.create_task(_send_lines(send, outbox))
+        try:
+            async with self.workers.slot(receive) as slot:
+                lines = await slot.run(partial(self._answered, body, slot))
+                while line := await slot.run(lambda: next(lines, _END)):
+                    outbox.put_nowait(line)
+                    await asyncio.sleep(0)  # The line leaves before a thread competes for the GIL.
+            outbox.put_nowait(_END)
+            await sending
+        finally:
+            sending.cancel()
 
 
-async def _begin(send: Send, line: str) -> None:
+async def _send_lines(send: Send, outbox: asyncio.Queue[str]) -> None:
+    line = await outbox.get()
     await send({"type": "http.response.start", "status": HTTPStatus.OK, "headers": _LINES})
-    await send({"type": "http.response.body", "body": line.encode(), "more_body": True})
+    while line != _END:
+        await send({"type": "http.response.body", "body": line.encode(), "more_body": True})
+        line = await outbox.get()
+    await send({"type": "http.response.body"})

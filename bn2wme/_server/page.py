@@ -17,6 +17,7 @@ from bn2wme._output.templating import as_text
 from bn2wme._query.evidence import Evidence
 from bn2wme._query.options import StopEvent
 from bn2wme._search.faults.roles import choose_tests
+from bn2wme._search.faults.run import diagnose, diagnose_in_stages
 from bn2wme._server.queries import Queries
 
 _SHARED_WITH_REPORTS = ("page.css", "page.js")
@@ -68,24 +69,36 @@ def variables(queries: Queries, digest: str) -> str:
 def diagnosis(
     queries: Queries, digest: str, given: dict[str, Any], stop: StopEvent
 ) -> Iterator[str]:
-    """Lines of JSON: all that is in view with the findings to mark, and then any other drawings."""
-    answer, budget = queries.diagnosis(given, stop)
-    parts = diagnosis_page.live_parts(answer, budget)
-    members = {
-        "digest": digest,
-        "status": answer.status,
-        "html": next(parts),
-        "conflict": list(map(finding_fields, answer.explanations.conflict or ())),
-        "suspects": [finding_fields(suspect.finding) for suspect in answer.suspects],
-    }
-    yield json.dumps(members) + "\n"
-    if not stop.is_set():
-        yield from (json.dumps({"drawings": html}) + "\n" for html in parts)
+    """Lines of JSON: the diagnosis, its tests if the first line awaits them, and other drawings.
+
+    The tests take the longest, and meanwhile the browser can show the rest.
+    """
+    query, roles, budget = queries.prepared_diagnosis(given, stop)
+    stages = diagnose_in_stages(query, roles, budget)
+    answer = next(stages)
+    view = diagnosis_page.LiveView(answer, budget)
+    yield _line(
+        digest=digest,
+        status=answer.status,
+        html=view.first_part(),
+        awaitsTests=answer.awaits_tests,
+        conflict=list(map(finding_fields, answer.explanations.conflict or ())),
+        suspects=[finding_fields(suspect.finding) for suspect in answer.suspects],
+    )
+    for whole in stages:
+        yield _line(status=whole.status, tests=view.tests(whole))
+    if not stop.is_set() and (drawings := view.drawings()) is not None:
+        yield _line(drawings=drawings)
 
 
 def report(queries: Queries, given: dict[str, Any], stop: StopEvent) -> str:
     """What `bn2wme diagnose --format html` writes, for the page to save."""
-    return json.dumps({"html": diagnosis_page.page(*queries.diagnosis(given, stop))})
+    query, roles, budget = queries.prepared_diagnosis(given, stop)
+    return _line(html=diagnosis_page.page(diagnose(query, roles, budget), budget))
+
+
+def _line(**members: object) -> str:
+    return json.dumps(members) + "\n"
 
 
 def _spellings(name: object) -> dict[str, str]:

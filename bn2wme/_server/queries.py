@@ -20,7 +20,7 @@ from bn2wme._search.budget import Budget
 from bn2wme._search.commentary import Commentary
 from bn2wme._search.encoded_query import EncodedQuery
 from bn2wme._search.encoding import Encoding
-from bn2wme._search.faults.results import DiagnosisAnswer
+from bn2wme._search.faults.roles import Roles
 from bn2wme._search.faults.run import diagnose
 from bn2wme._search.marginals import find_marginals
 from bn2wme._search.run import whole_answer
@@ -72,18 +72,20 @@ class Queries:
     def diagnose(self, given: dict[str, Any], stop: StopEvent) -> str:
         """What `bn2wme diagnose --format json` writes."""
         text = io.StringIO()
-        diagnosis_records.write_json(text, self.diagnosis(given, stop)[0])
+        diagnosis_records.write_json(text, diagnose(*self.prepared_diagnosis(given, stop)))
         return text.getvalue()
 
-    def diagnosis(self, given: dict[str, Any], stop: StopEvent) -> tuple[DiagnosisAnswer, Budget]:
-        """A diagnosis, and what is left of its budget for drawing it."""
+    def prepared_diagnosis(
+        self, given: dict[str, Any], stop: StopEvent
+    ) -> tuple[EncodedQuery, Roles, Budget]:
+        """The arguments of `diagnose`, within this server's limits."""
         chosen = self._with_limits(given, stop)
         evidence = chosen.pop("evidence", None)
         k = chosen.pop("k", default_k(self.defaults, self.limits))
         named = {role: chosen.pop(role, self.defaults.get(role)) for role in _ROLES}
         query, roles, budget = prepare_diagnose(self._encoding, evidence, k, chosen, **named)
         self._most_explanations(query)
-        return diagnose(query, roles, budget), budget
+        return query, roles, budget
 
     def _with_limits(self, given: dict[str, Any], stop: StopEvent) -> Any:
         assert not any(isinstance(given.get(name), str) for name in ("cost", "test_costs"))

@@ -114,6 +114,7 @@ class DiagnosisAnswer:
         no_fault: The posterior that every fault is in one of its normal states, if that is known.
         doubtful: The faults whose assumed normal state may well be a disease.
         doubtful_states: Those states, as far as their posteriors are known, the likeliest first.
+        awaits_tests: The tests have yet to be ranked, and all else is final.
     """
 
     roles: "Roles"
@@ -127,6 +128,7 @@ class DiagnosisAnswer:
     no_fault: float | None = None
     doubtful: frozenset[int] = frozenset()
     doubtful_states: tuple[Fault, ...] = ()
+    awaits_tests: bool = False
 
     @property
     def query(self) -> EncodedQuery:

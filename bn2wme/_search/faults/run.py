@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from bn2wme._query.normal_states import NormalStates
@@ -35,7 +36,15 @@ MOST_RETRACTIONS = 3  # suspects without which the diagnosis is repeated
 
 def diagnose(query: EncodedQuery, roles: Roles, budget: Budget) -> DiagnosisAnswer:
     """As much of the diagnosis as the limits allow. The query's targets are the faults."""
-    return _Run(query, roles, budget).answer()
+    *_, whole = diagnose_in_stages(query, roles, budget)
+    return whole
+
+
+def diagnose_in_stages(
+    query: EncodedQuery, roles: Roles, budget: Budget
+) -> Iterator[DiagnosisAnswer]:
+    """The same, and before it an answer that `awaits_tests`, if all the rest is final by then."""
+    return _Run(query, roles, budget).answers()
 
 
 class _Run:
@@ -43,12 +52,13 @@ class _Run:
         self._query, self._roles, self._budget = query, roles, budget
         self._unfinished: dict[Part, Status] = {}
 
-    def answer(self) -> DiagnosisAnswer:
+    def answers(self) -> Iterator[DiagnosisAnswer]:
         query, roles, network = self._query, self._roles, self._query.network
         turn = self._turn("explanations")
         explanations, first_seconds = self._explanations(turn), turn.elapsed()
         if explanations.status == "impossible_evidence":
-            return DiagnosisAnswer(roles, explanations)
+            yield DiagnosisAnswer(roles, explanations)
+            return
 
         turn = self._turn("priors")
         before = priors(query.encoding, roles.faults, turn)
@@ -59,16 +69,33 @@ class _Run:
         turn = self._turn("faults")
         marginals, pass_seconds = find_marginals(query, turn), turn.elapsed()
         if marginals.status == "impossible_evidence":
-            return DiagnosisAnswer(roles, marginals.outcome())
+            yield DiagnosisAnswer(roles, marginals.outcome())
+            return
         shares = by_variable(network, roles.faults, marginals.probabilities)
         after = {fault: its for fault, its in shares.items() if not math.isnan(its[0])}
         log10_evidence = marginals.log10_evidence
 
-        suspects, tests = tuple[Suspect, ...](), tuple[NextTest, ...]()
-        no_fault = None
+        faults = ranked_faults(network, after, before, normal)
+        doubtful_states = {fault: normal[fault] for fault in sorted(doubtful)}
+        answer = DiagnosisAnswer(
+            roles,
+            explanations,
+            normal,
+            faults,
+            doubtful=doubtful,
+            doubtful_states=ranked_normal_states(network, after, before, doubtful_states),
+        )
+
+        tests = tuple[NextTest, ...]()
         if marginals.status == "complete" and log10_evidence is not None:
-            no_fault = self._no_fault(normal, log10_evidence)
-            suspects = self._suspects(after, normal, pass_seconds)
+            answer = replace(
+                answer,
+                explanations=replace(explanations, log10_evidence=log10_evidence),
+                no_fault=self._no_fault(normal, log10_evidence),
+                suspects=self._suspects(after, normal, pass_seconds),
+            )
+            if roles.tests and explanations.status == "complete" and not self._unfinished:
+                yield replace(answer, awaits_tests=True)
             tests, status = rank_tests(query, roles, after, log10_evidence, self._turn("tests"))
             if status != "complete":
                 self._unfinished["tests"] = status
@@ -81,21 +108,16 @@ class _Run:
 
         explanations = self._completed(explanations, first_seconds, log10_evidence)
         if explanations.status == "impossible_evidence":
-            return DiagnosisAnswer(roles, explanations)
+            yield DiagnosisAnswer(roles, explanations)
+            return
         ranked = {test.variable for test in tests}
         names = (network.variables[test] for test in roles.tests)
-        return DiagnosisAnswer(
-            roles,
-            explanations,
-            normal,
-            ranked_faults(network, after, before, normal),
-            suspects,
-            tests,
-            tuple(name for name in names if name not in ranked),
-            self._unfinished,
-            no_fault,
-            doubtful,
-            ranked_normal_states(network, after, before, {v: normal[v] for v in sorted(doubtful)}),
+        yield replace(
+            answer,
+            explanations=explanations,
+            tests=tests,
+            unranked_tests=tuple(name for name in names if name not in ranked),
+            unfinished=self._unfinished,
         )
 
     def _no_fault(self, normal: NormalStates, log10_evidence: float) -> float | None:

@@ -1,7 +1,7 @@
 // The part of the page that shows a diagnosis, or why there is none. An answer is called out of date
 // from the moment that the case changes, and is removed if no new one can take its place.
 
-import { byId } from "./dom.js";
+import { byId, element } from "./dom.js";
 
 const FOCUSABLE = "button, summary, li[role=option]";
 const STATUS = { complete: "", impossible_evidence: "The evidence is impossible." };
@@ -16,23 +16,30 @@ export const say = (text) => (byId("status").textContent = text);
 
 export function showPending() {
   answer.ariaBusy = true;
+  answer.classList.remove("awaits-tests");
   dimming ??= setTimeout(() => answer.classList.add("stale"), MILLISECONDS_UNTIL_DIMMED);
   if (problem.contains(document.activeElement)) answer.focus({ preventScroll: true });
   problem.hidden = true;
   say("Updating…");
 }
 
-// The server's templates have escaped every name in `html`.
-export function showAnswer({ html, status }) {
-  const focused = answer.contains(document.activeElement) ? document.activeElement : null;
-  const section = focused?.closest("section")?.id;
-  const unfolded = new Set([...answer.querySelectorAll("details[open]")].map(placeOf));
-  answer.innerHTML = html;
-  for (const details of answer.querySelectorAll("details")) details.open = unfolded.has(placeOf(details));
+// The server's templates have escaped every name in `html`. While the tests are awaited, the old ones
+// stay in place and out of date, so that nothing jumps.
+export function showAnswer({ html, status, awaitsTests }) {
+  keepingPlace(() => {
+    const oldTests = byId("tests");
+    answer.innerHTML = html;
+    if (awaitsTests && oldTests) byId("tests").replaceWith(oldTests);
+  });
   if (byId("data")) followRanking(byId("ranking"));
-  endPending();
-  say(STATUS[status] ?? "Stopped at a limit.");
-  if (focused) successor(focused, section).focus({ preventScroll: true });
+  if (awaitsTests) answer.classList.add("awaits-tests");
+  else endPending(status);
+}
+
+export function showTests({ tests, status }) {
+  const parsed = element("template", { innerHTML: tests }).content;
+  keepingPlace(() => [...parsed.children].forEach((part) => byId(part.id).replaceWith(part)));
+  endPending(status);
 }
 
 // The drawings of all the combinations. They are put in only when their list gets the focus, since
@@ -52,8 +59,7 @@ export function showProblem({ title, message, action, onAction, asksToken = fals
   const hadFocus = answer.contains(document.activeElement);
   const [token, button] = [byId("token"), problem.querySelector("button")];
   answer.replaceChildren();
-  endPending();
-  say("");
+  endPending("complete");
   problem.querySelector("h2").textContent = title;
   problem.querySelector("p").textContent = message;
   button.textContent = action;
@@ -68,11 +74,22 @@ export function showProblem({ title, message, action, onAction, asksToken = fals
   else if (hadFocus) button.focus();
 }
 
-function endPending() {
+function endPending(status) {
   clearTimeout(dimming);
   dimming = null;
-  answer.classList.remove("stale");
+  answer.classList.remove("stale", "awaits-tests");
   answer.ariaBusy = false;
+  say(STATUS[status] ?? "Stopped at a limit.");
+}
+
+// Makes a change after which the same folds are open, and the focus is where it was.
+function keepingPlace(change) {
+  const focused = answer.contains(document.activeElement) ? document.activeElement : null;
+  const section = focused?.closest("section")?.id;
+  const unfolded = new Set([...answer.querySelectorAll("details[open]")].map(placeOf));
+  change();
+  for (const details of answer.querySelectorAll("details")) details.open = unfolded.has(placeOf(details));
+  if (focused && focused !== document.activeElement) successor(focused, section).focus({ preventScroll: true });
 }
 
 function placeOf(details) {

@@ -2,7 +2,7 @@
 // follow, as it does after Back or Forward.
 
 import { currentCase, onNavigation, record } from "./address.js";
-import { addDrawings, say, showAnswer, showPending, showProblem } from "./answer.js";
+import { addDrawings, say, showAnswer, showPending, showProblem, showTests } from "./answer.js";
 import { asEvidence, misfit, toggled, withFinding, without } from "./case.js";
 import { byId, download } from "./dom.js";
 import { showFindings } from "./findings.js";
@@ -48,7 +48,11 @@ async function update() {
     showAnswer(reply);
     if (conflict.length || reply.suspects.length)
       showFindings(findings, network.byName, { blamed: conflict, suspect: reply.suspects }, remove);
-    for await (const { drawings } of lines) if (!signal.aborted) addDrawings(drawings);
+    for await (const line of lines) {
+      if (signal.aborted) return;
+      if (line.tests) showTests(line);
+      else addDrawings(line.drawings);
+    }
   } catch (error) {
     if (!signal.aborted) showFailure(error);
   }

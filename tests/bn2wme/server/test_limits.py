@@ -140,4 +140,4 @@ def test_a_client_that_does_not_read_holds_no_slot():
 
     scope = {"type": "http", "headers": headers, "query_string": b""}
     asyncio.run(asyncio.wait_for(endpoint(scope, receive, send_once_free), PATIENCE))
-    assert sent == [None, b"a", b"b"]
+    assert sent == [None, b"a", b"b", None]
