@@ -5,8 +5,9 @@ the liver diseases. The goals are a median under 100 ms, and no error with flat 
 
 Headless Chromium follows sampled cases. Ten times in each, it answers the first suggested test with
 the case's own state, 0.2 s after the page was updated. The page's clock times each click until the
-frame with the whole new diagnosis and its drawing has been painted. Without Chromium and its
-driver, this part is left out.
+frame with the new faults has been painted, and until that with the whole diagnosis, whose tests come
+last. The browser shares the machine with the server. Without Chromium and its driver, this part is
+left out.
 
 Then 8 clients make 5,000 requests in all. Each request has a case of its
 own, which observes a random half of the leaves. Of every ten, five ask for the top 5 explanations,
@@ -57,13 +58,21 @@ _BROWSER_FLAGS = (
 _CLICK = """
 const [states, done] = arguments;
 const answer = document.getElementById("answer");
-const test = document.querySelector("#tests .answers");
+const [faults, test] = ["#faults", "#tests .answers"].map((each) => document.querySelector(each));
 const start = performance.now();
-const finish = () => requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
+const paintedWhen = (holds) => new Promise((resolve) => {
+  const check = () => {
+    if (!holds()) return;
+    observer.disconnect();
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
+  };
+  const observer = new MutationObserver(check);
+  observer.observe(answer, { attributes: true, childList: true });
+  check();
+});
 if (states) test.children[states[test.firstElementChild.dataset.variable]].click();
-if (answer.ariaBusy === "false") finish();
-else new MutationObserver((_, observer) => { observer.disconnect(); finish(); })
-  .observe(answer, { attributeFilter: ["aria-busy"] });
+const isWhole = () => answer.ariaBusy === "false";
+Promise.all([paintedWhen(() => isWhole() || !faults?.isConnected), paintedWhen(isWhole)]).then(done);
 """
 
 
@@ -88,7 +97,10 @@ def _server() -> Iterator[tuple[str, int]]:
             process.terminate()
 
 
-def _click_seconds(network: bn2wme.Network, cases: int, program: str, driver: str) -> list[float]:
+def _click_seconds(
+    network: bn2wme.Network, cases: int, program: str, driver: str
+) -> tuple[list[float], list[float]]:
+    """For each click, the time until the faults are updated, and until the whole page is."""
     from selenium import webdriver
 
     options = webdriver.ChromeOptions()
@@ -102,10 +114,10 @@ def _click_seconds(network: bn2wme.Network, cases: int, program: str, driver: st
             page.execute_async_script(_CLICK, None)
             for _ in range(_CLICKS_PER_CASE):
                 time.sleep(_PAUSE_SECONDS)
-                times.append(page.execute_async_script(_CLICK, states) / 1e3)
+                times.append(page.execute_async_script(_CLICK, states))
             if len(page.find_elements("css selector", ".box.observed")) == 0:
                 raise click.ClickException("the page did not follow the clicks")
-    return times
+    return [first / 1e3 for first, _ in times], [last / 1e3 for _, last in times]
 
 
 def _client(url: str, requests: Iterator[tuple[str, str]]) -> list[_Outcome]:
@@ -157,10 +169,11 @@ def main(cases: int, requests: int) -> None:
     """Time clicks in Chromium, and then put the server under load."""
     network, rows = bn2wme.load(shipped_network("hepar2")), []
     if (program := shutil.which("chromium")) and (driver := shutil.which("chromedriver")):
-        times = _click_seconds(network, cases, program, driver)
+        faults, times = _click_seconds(network, cases, program, driver)
         median = milliseconds(statistics.median(times))
         print_headlines(("From a click to the updated page, on hepar2", "None", f"{median} ms"))
-        rows.append(_row("A click, until the page is updated", times))
+        rows.append(_row("A click, until the faults are updated", faults))
+        rows.append(_row("A click, until the whole page is", times))
     else:
         click.echo("No click was timed, since Chromium and its driver are not installed.\n")
     outcomes, seconds, memory = _load(network, requests)

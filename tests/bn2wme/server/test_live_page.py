@@ -35,6 +35,26 @@ window.fetch = async (path, options) => {
 """
 
 
+# Lets the first line of the next reply through, and holds the others back until `release` is called.
+HOLD_LATER_LINES = """
+const real = fetch;
+window.release = null;
+window.fetch = async (...request) => {
+  window.fetch = real;
+  const [first, ...rest] = (await (await real(...request)).text()).split(/(?<=\\n)/);
+  const released = new Promise((resolve) => (window.release = resolve));
+  return new Response(new ReadableStream({
+    async start(stream) {
+      stream.enqueue(new TextEncoder().encode(first));
+      await released;
+      stream.enqueue(new TextEncoder().encode(rest.join("")));
+      stream.close();
+    },
+  }));
+};
+"""
+
+
 def state(variable, index, kind="is"):
     return f".variable[aria-label='{variable}'] .choices span:nth-child({index + 1}) .{kind}"
 
@@ -128,6 +148,25 @@ def test_a_slow_earlier_reply_never_replaces_a_later_one(page, pump):
     assert page.run("return heldSignal.aborted")
     page.browser.execute_async_script("release(); setTimeout(arguments[0])")
     assert page.first_fault() == first_fault("flow=low,noise=grinding") != first_fault("flow=low")
+
+
+def test_the_faults_come_first_and_old_tests_look_out_of_date_meanwhile(page, pump):
+    page.open(f"{pump.url}#flow=low&pressure=low")
+    old_tests = page.texts("#tests b")
+    page.run(HOLD_LATER_LINES)
+    page.find("#tests button").click()
+    until(lambda: page.run("return document.querySelector('.awaits-tests.stale') !== null"))
+    evidence = "flow=low,pressure=low,noise=normal"
+    assert page.first_fault() == first_fault(evidence)
+    assert page.texts("#tests b") == old_tests and page.texts("#status") == ["Updating…"]
+    opacities = [page.find(each).value_of_css_property("opacity") for each in ("#answer", "#tests")]
+    assert float(opacities[0]) == 1 and float(opacities[1]) < 0.5
+
+    page.run("release()")
+    page.settle()
+    ranked = json.loads(run("diagnose", PUMP, "-e", evidence, "--format", "json").out)["tests"]
+    assert page.texts("#tests b")[:3] == [test["variable"] for test in ranked[:3]]
+    assert page.focused() == page.find("#tests button") and page.texts(".stale") == []
 
 
 def test_a_failure_takes_the_old_answer_away(page, pump):
