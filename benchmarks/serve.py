@@ -5,9 +5,9 @@ the liver diseases. The goals are a median under 100 ms, and no error with flat 
 
 Headless Chromium follows sampled cases. Ten times in each, it answers the first suggested test with
 the case's own state, 0.2 s after the page was updated. The page's clock times each click until the
-frame with the new faults has been painted, and until that with the whole diagnosis, whose tests come
-last. The browser shares the machine with the server. Without Chromium and its driver, this part is
-left out.
+frame with the new faults has been painted, and until that with the whole diagnosis, whose tests
+come last. The browser shares the machine with the server. Without Chromium and its driver, this
+part is left out.
 
 Then 8 clients make 5,000 requests in all. Each request has a case of its
 own, which observes a random half of the leaves. Of every ten, five ask for the top 5 explanations,
@@ -72,7 +72,8 @@ const paintedWhen = (holds) => new Promise((resolve) => {
 });
 if (states) test.children[states[test.firstElementChild.dataset.variable]].click();
 const isWhole = () => answer.ariaBusy === "false";
-Promise.all([paintedWhen(() => isWhole() || !faults?.isConnected), paintedWhen(isWhole)]).then(done);
+const hasNewFaults = () => isWhole() || !faults?.isConnected;
+Promise.all([paintedWhen(hasNewFaults), paintedWhen(isWhole)]).then(done);
 """
 
 

@@ -35,7 +35,7 @@ window.fetch = async (path, options) => {
 """
 
 
-# Lets the first line of the next reply through, and holds the others back until `release` is called.
+# Lets the first line of the next reply through, and holds the rest back until `release` is called.
 HOLD_LATER_LINES = """
 const real = fetch;
 window.release = null;
