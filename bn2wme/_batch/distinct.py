@@ -89,6 +89,8 @@ def _distinct_objects(cells: NDArray[Any], nulls_differ: bool) -> tuple[Codes, l
 
 def _distinct_arrow_texts(chunks: Any) -> tuple[Codes, list[Any]]:
     """Arrow numbers the nulls along with the texts, which saves pandas' passes to fill them in."""
+    if not len(chunks):  # Older versions of Arrow cannot combine no chunks of a dictionary.
+        return np.zeros(0, np.int32), []
     encoded = chunks.dictionary_encode("encode").combine_chunks()
     texts = encoded.dictionary.to_numpy(zero_copy_only=False).tolist()
     return encoded.indices.to_numpy(), [np.nan if text is None else text for text in texts]

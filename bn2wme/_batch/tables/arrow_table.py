@@ -42,6 +42,8 @@ class ArrowTable(CaseTable):
 
 def _whole(chunks: Any) -> Any:
     """One array. Dictionaries that hold a null, or outgrow their indices, are encoded anew."""
+    if not len(chunks):  # Older versions of Arrow cannot combine no chunks of a dictionary.
+        return arrow.nulls(0, chunks.type)
     try:
         return chunks.combine_chunks()
     except arrow.ArrowInvalid:

@@ -199,7 +199,11 @@ def test_what_is_no_table_is_refused(given, words):
 def test_no_other_library_is_needed_until_its_table_is_given():
     script = f"""
 import sys
-sys.modules["pyarrow"] = None
+class WithoutArrow:
+    def find_spec(self, name, *_):
+        if name == "pyarrow":
+            raise ModuleNotFoundError(name=name)
+sys.meta_path.insert(0, WithoutArrow())
 import bn2wme
 model = bn2wme.Classifier({str(ASIA)!r}, "lung")
 assert not {{"pandas", "polars", "sklearn", "numpy.typing"}} & set(sys.modules)
