@@ -31,6 +31,7 @@ export function showAnswer({ html, status, awaitsTests }) {
     answer.innerHTML = html;
     if (awaitsTests && oldTests) byId("tests").replaceWith(oldTests);
   });
+  if (document.activeElement === answer) successor(answer).focus({ preventScroll: true });
   if (byId("data")) followRanking(byId("ranking"));
   if (awaitsTests) answer.classList.add("awaits-tests");
   else endPending(status);
@@ -99,6 +100,7 @@ function placeOf(details) {
 
 // What takes the focus from an element that was replaced: the same control if it is still there, or
 // else the first of its section, which after a test is the first outcome of the best next test.
+// Until there are tests, the line that stands in for them holds the focus.
 function successor(old, section) {
   const candidates = [...(byId(section)?.querySelectorAll(FOCUSABLE) ?? [])].filter(
     (each) => each.matches("summary") || !each.closest("details:not([open])"),
@@ -107,5 +109,5 @@ function successor(old, section) {
     each.tagName === old.tagName &&
     each.dataset.variable === old.dataset.variable &&
     each.dataset.state === old.dataset.state;
-  return candidates.find(isLikeOld) ?? candidates[0] ?? answer.querySelector("button") ?? answer;
+  return candidates.find(isLikeOld) ?? candidates[0] ?? answer.querySelector("button, #awaited") ?? answer;
 }

@@ -59,6 +59,16 @@ def state(variable, index, kind="is"):
     return f".variable[aria-label='{variable}'] .choices span:nth-child({index + 1}) .{kind}"
 
 
+def click_until_tests_are_awaited(page, selector):
+    page.run(HOLD_LATER_LINES)
+    page.find(selector).click()
+    until(lambda: page.run("return document.querySelector('.awaits-tests.stale') !== null"))
+
+
+def opacity(page, selector):
+    return float(page.find(selector).value_of_css_property("opacity"))
+
+
 def first_fault(evidence):
     """The likeliest fault of the pump and its posterior, as the command line's table has them."""
     posterior, _, name = run("diagnose", PUMP, "-e", evidence).out.splitlines()[1].split()
@@ -142,7 +152,7 @@ def test_a_slow_earlier_reply_never_replaces_a_later_one(page, pump):
     page.run(HOLD_NEXT_REPLY)
     page.find(state("flow", 1)).click()
     until(lambda: page.run("return release !== null"))
-    until(lambda: float(page.find("#answer").value_of_css_property("opacity")) < 0.5)
+    until(lambda: opacity(page, "#answer") < 0.5)
     assert page.texts("#status") == ["Updating…"]
     page.click(state("noise", 1))
     assert page.run("return heldSignal.aborted")
@@ -153,20 +163,24 @@ def test_a_slow_earlier_reply_never_replaces_a_later_one(page, pump):
 def test_the_faults_come_first_and_old_tests_look_out_of_date_meanwhile(page, pump):
     page.open(f"{pump.url}#flow=low&pressure=low")
     old_tests = page.texts("#tests b")
-    page.run(HOLD_LATER_LINES)
-    page.find("#tests button").click()
-    until(lambda: page.run("return document.querySelector('.awaits-tests.stale') !== null"))
+    click_until_tests_are_awaited(page, "#tests button")
     evidence = "flow=low,pressure=low,noise=normal"
     assert page.first_fault() == first_fault(evidence)
     assert page.texts("#tests b") == old_tests and page.texts("#status") == ["Updating…"]
-    opacities = [page.find(each).value_of_css_property("opacity") for each in ("#answer", "#tests")]
-    assert float(opacities[0]) == 1 and float(opacities[1]) < 0.5
+    assert opacity(page, "#answer") == 1 and opacity(page, "#tests") < 0.5
 
     page.run("release()")
     page.settle()
     ranked = json.loads(run("diagnose", PUMP, "-e", evidence, "--format", "json").out)["tests"]
     assert page.texts("#tests b")[:3] == [test["variable"] for test in ranked[:3]]
     assert page.focused() == page.find("#tests button") and page.texts(".stale") == []
+
+
+def test_the_focus_reaches_the_tests_after_a_conflict_or_a_problem(page, pump):
+    for fragment, way_out in [("trip=1&temp_alarm=0", "#conflict"), ("oil=murky", "#problem")]:
+        page.open(f"{pump.url}#{fragment}")
+        page.click(f"{way_out} button")
+        assert page.focused() == page.find("#tests button")
 
 
 def test_a_failure_takes_the_old_answer_away(page, pump):
