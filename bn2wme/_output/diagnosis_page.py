@@ -41,7 +41,8 @@ class LiveView:
 
     def first_part(self) -> str:
         """All that the answer has, with the drawing of only its best combination."""
-        return self._render("diagnosis_live.html", self._answer)
+        only_best = self._lacks_drawings()
+        return self._render("diagnosis_live.html", self._answer, only_best=only_best)
 
     def tests(self, whole: DiagnosisAnswer) -> str:
         """The elements that replace those of their `id` once the tests have been ranked."""
@@ -50,14 +51,17 @@ class LiveView:
 
     def drawings(self) -> str | None:
         """The drawings of all the combinations, or None if the first serves them all."""
-        if not self._view.is_partial or len(self._listing.answer) < 2:
+        if not self._lacks_drawings():
             return None
         view = _view(self._answer, self._listing, self._budget)
         return render("live_drawings.html", listing=self._listing, view=view)
 
-    def _render(self, template: str, answer: DiagnosisAnswer) -> str:
+    def _lacks_drawings(self) -> bool:
+        return self._view.is_partial and len(self._listing.answer) > 1
+
+    def _render(self, template: str, answer: DiagnosisAnswer, **more: object) -> str:
         index = name_index(answer.query.network)
-        more = {"view": self._view, "most": MOST_ON_PAGE, "index": index, "offered": _offered}
+        more |= {"view": self._view, "most": MOST_ON_PAGE, "index": index, "offered": _offered}
         return _render(template, answer, self._listing, **more)
 
 

@@ -49,6 +49,7 @@ export function addDrawings(html) {
   const ranking = byId("ranking");
   const add = () => {
     byId("detail").innerHTML = html;
+    byId("detail").classList.remove("only-best");
     followRanking(ranking);
   };
   if (ranking.contains(document.activeElement)) add();

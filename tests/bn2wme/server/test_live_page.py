@@ -183,6 +183,18 @@ def test_the_focus_reaches_the_tests_after_a_conflict_or_a_problem(page, pump):
         assert page.focused() == page.find("#tests button")
 
 
+def test_the_drawing_of_the_best_is_not_passed_off_as_that_of_another(page):
+    with serving(chain(100), defaults={"faults": ["x10", "x90"]}) as client:
+        page.open(f"{client.url}#x11=b&x91=b&x50=a")
+        click_until_tests_are_awaited(page, "#findings li:last-child button")
+        assert page.find(IN_VIEW).is_displayed()
+        page.find("#explanations li:nth-child(2)").click()
+        assert not page.find(IN_VIEW).is_displayed()
+        page.run("release()")
+        until(lambda: len(page.texts(".drawing")) > 1)
+        assert page.find(IN_VIEW).is_displayed() and page.texts("#chosen") == ["Rank 2"]
+
+
 def test_a_failure_takes_the_old_answer_away(page, pump):
     page.open(pump.url)
     page.run("const real = fetch; fetch = () => { fetch = real; return Promise.reject(); }")
