@@ -7,7 +7,7 @@ import { asEvidence, misfit, toggled, withFinding, without } from "./case.js";
 import { byId, download } from "./dom.js";
 import { showFindings } from "./findings.js";
 import { Picker } from "./picker.js";
-import { ask, keepToken, linesOf, takeTokenFromLink } from "./requests.js";
+import { ask, keepToken, linesOf, nextLine, takeTokenFromLink } from "./requests.js";
 
 let network = null; // its `variables` in order, those `byName`, their `digest`, and the `picker`
 let conflict = []; // in the answer that is shown
@@ -38,9 +38,9 @@ async function update() {
       return showMisfits(findings, misfits, misfits.map(reasonOf));
     }
     const lines = linesOf("page/diagnosis", { evidence: asEvidence(findings) }, signal);
-    const first = lines.next();
+    const first = nextLine(lines);
     showCase(findings, []); // The server works meanwhile.
-    const reply = (await first).value;
+    const reply = await first;
     if (signal.aborted) return;
     // The server has been restarted with another network, which the listed variables do not fit.
     if (reply.digest !== network.digest) return location.reload();
@@ -48,11 +48,12 @@ async function update() {
     showAnswer(reply);
     if (conflict.length || reply.suspects.length)
       showFindings(findings, network.byName, { blamed: conflict, suspect: reply.suspects }, remove);
-    for await (const line of lines) {
+    if (reply.awaitsTests) {
+      const ranked = await nextLine(lines);
       if (signal.aborted) return;
-      if (line.tests) showTests(line);
-      else addDrawings(line.drawings);
+      showTests(ranked);
     }
+    for await (const { drawings } of lines) if (!signal.aborted) addDrawings(drawings);
   } catch (error) {
     if (!signal.aborted) showFailure(error);
   }

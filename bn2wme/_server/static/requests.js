@@ -47,8 +47,15 @@ export async function* linesOf(path, body, signal) {
   throw Object.assign(new Error(`${refusal}.`), { status: reply.status });
 }
 
-// The same for a reply of one line.
-export const ask = async (...request) => (await linesOf(...request).next()).value;
+// One of those lines that must be there. Behind a proxy, a reply that was cut off can look whole.
+export async function nextLine(lines) {
+  const { done, value } = await lines.next();
+  if (done) throw new Error("The server’s reply was cut off. Check that it is still running.");
+  return value;
+}
+
+// The only line of a reply.
+export const ask = (...request) => nextLine(linesOf(...request));
 
 async function* parsedLines(reader) {
   const decoder = new TextDecoder();

@@ -36,6 +36,7 @@ window.fetch = async (path, options) => {
 
 
 # Lets the first line of the next reply through, and holds the rest back until `release` is called.
+# `release("")` ends the reply without them.
 HOLD_LATER_LINES = """
 const real = fetch;
 window.release = null;
@@ -46,8 +47,7 @@ window.fetch = async (...request) => {
   return new Response(new ReadableStream({
     async start(stream) {
       stream.enqueue(new TextEncoder().encode(first));
-      await released;
-      stream.enqueue(new TextEncoder().encode(rest.join("")));
+      stream.enqueue(new TextEncoder().encode((await released) ?? rest.join("")));
       stream.close();
     },
   }));
@@ -193,6 +193,14 @@ def test_the_drawing_of_the_best_is_not_passed_off_as_that_of_another(page):
         page.run("release()")
         until(lambda: len(page.texts(".drawing")) > 1)
         assert page.find(IN_VIEW).is_displayed() and page.texts("#chosen") == ["Rank 2"]
+
+
+def test_a_reply_that_ends_before_its_tests_is_a_failure(page, pump):
+    page.open(pump.url)
+    click_until_tests_are_awaited(page, "#tests button")
+    page.browser.execute_async_script("release(''); setTimeout(arguments[0])")
+    assert "cut off" in page.find("#problem").text
+    assert page.texts("#answer") == page.texts("#status") == [""]
 
 
 def test_a_failure_takes_the_old_answer_away(page, pump):
