@@ -24,12 +24,12 @@ export function showPending() {
 }
 
 // The server's templates have escaped every name in `html`. While the tests are awaited, the old ones
-// stay in place and out of date, so that nothing jumps.
+// and the old remarks stay in place and out of date, so that nothing jumps.
 export function showAnswer({ html, status, awaitsTests }) {
   keepingPlace(() => {
-    const oldTests = byId("tests");
+    const kept = awaitsTests ? answer.querySelectorAll("#remarks, #tests") : [];
     answer.innerHTML = html;
-    if (awaitsTests && oldTests) byId("tests").replaceWith(oldTests);
+    putInPlace(kept);
   });
   if (document.activeElement === answer) successor(answer).focus({ preventScroll: true });
   if (byId("data")) followRanking(byId("ranking"));
@@ -39,7 +39,7 @@ export function showAnswer({ html, status, awaitsTests }) {
 
 export function showTests({ tests, status }) {
   const parsed = element("template", { innerHTML: tests }).content;
-  keepingPlace(() => [...parsed.children].forEach((part) => byId(part.id).replaceWith(part)));
+  keepingPlace(() => putInPlace(parsed.children));
   endPending(status);
 }
 
@@ -74,6 +74,11 @@ export function showProblem({ title, message, action, onAction, asksToken = fals
   problem.hidden = false;
   if (asksToken) token.focus();
   else if (hadFocus) button.focus();
+}
+
+// Each part replaces the element that has its `id`.
+function putInPlace(parts) {
+  for (const part of [...parts]) byId(part.id).replaceWith(part);
 }
 
 function endPending(status) {

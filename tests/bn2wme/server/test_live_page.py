@@ -7,6 +7,7 @@ import pytest
 
 import bn2wme
 from bn2wme._query.evidence import read_file
+from bn2wme._search.faults.run import TURNS
 from bn2wme._server.access import access_rules
 from tests.support.cli import run
 from tests.support.networks import chain, named
@@ -201,6 +202,19 @@ def test_a_reply_that_ends_before_its_tests_is_a_failure(page, pump):
     page.browser.execute_async_script("release(''); setTimeout(arguments[0])")
     assert "cut off" in page.find("#problem").text
     assert page.texts("#answer") == page.texts("#status") == [""]
+
+
+def test_the_tests_do_not_jump_under_a_remark_about_them(page, monkeypatch):
+    monkeypatch.setitem(TURNS, "tests", (1e-12, 0))
+    with serving(PUMP) as client:
+        page.open(f"{client.url}#flow=low")
+        place = page.find("#tests").location
+        click_until_tests_are_awaited(page, "#clear")
+        assert page.find("#tests").location == place and opacity(page, "#remarks") < 0.5
+        page.run("release()")
+        page.settle()
+        assert "Not finished: the ranking of the tests" in page.find("#remarks").text
+        assert page.texts("#status") == ["Stopped at a limit."] and opacity(page, "#remarks") == 1
 
 
 def test_a_failure_takes_the_old_answer_away(page, pump):
