@@ -11,8 +11,10 @@ const MILLISECONDS_UNTIL_DIMMED = 150;
 const answer = byId("answer");
 const problem = byId("problem");
 let dimming = null; // the timer, while an answer is pending
+let answerStatus = "";
 
-export const say = (text) => (byId("status").textContent = text);
+// Shows a message, or without one the status of the answer again.
+export const say = (text = answerStatus) => (byId("status").textContent = text);
 
 export function showPending() {
   answer.ariaBusy = true;
@@ -20,7 +22,8 @@ export function showPending() {
   dimming ??= setTimeout(() => answer.classList.add("stale"), MILLISECONDS_UNTIL_DIMMED);
   if (problem.contains(document.activeElement)) answer.focus({ preventScroll: true });
   problem.hidden = true;
-  say("Updating…");
+  answerStatus = "Updating…";
+  say();
 }
 
 // The server's templates have escaped every name in `html`. While the tests are awaited, the old ones
@@ -86,7 +89,8 @@ function endPending(status) {
   dimming = null;
   answer.classList.remove("stale", "awaits-tests");
   answer.ariaBusy = false;
-  say(STATUS[status] ?? "Stopped at a limit.");
+  answerStatus = STATUS[status] ?? "Stopped at a limit.";
+  say();
 }
 
 // Makes a change after which the same folds are open, and the focus is where it was.

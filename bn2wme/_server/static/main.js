@@ -122,7 +122,7 @@ byId("save-report").onclick = async () => {
   try {
     const { html } = await ask("page/report", { evidence: asEvidence(currentCase()) });
     download("report.html", "text/html", html);
-    say("");
+    say();
   } catch (error) {
     say(`The report was not saved. ${error.message}`);
   }

@@ -217,6 +217,16 @@ def test_the_tests_do_not_jump_under_a_remark_about_them(page, monkeypatch):
         assert page.texts("#status") == ["Stopped at a limit."] and opacity(page, "#remarks") == 1
 
 
+def test_saving_a_report_does_not_make_a_pending_answer_look_finished(page, pump, tmp_path):
+    page.open(pump.url)
+    click_until_tests_are_awaited(page, "#tests button")
+    folder = {"behavior": "allow", "downloadPath": str(tmp_path)}
+    page.browser.execute_cdp_cmd("Browser.setDownloadBehavior", folder)
+    page.find("#save-report").click()
+    until((tmp_path / "report.html").exists)
+    assert page.texts("#status") == ["Updating…"]
+
+
 def test_a_failure_takes_the_old_answer_away(page, pump):
     page.open(pump.url)
     page.run("const real = fetch; fetch = () => { fetch = real; return Promise.reject(); }")
