@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -22,8 +23,8 @@ Distributions: TypeAlias = "dict[int, NDArray[np.float64]]"  # the states' share
 
 SMALL_NETWORK = 40  # variables; a pass over so few takes a fraction of a millisecond
 
-# The engine's time limit holds for each case, so the budget is consulted between runs of cases. The
-# runs grow until they take about this long, each by no more than this factor.
+# Cases go to the engine in runs, so that few are wasted after one that reaches a limit. The runs
+# grow until they take about this long, each by no more than this factor.
 _SECONDS_PER_RUN, _MOST_GROWTH = 0.02, 16
 
 
@@ -89,7 +90,7 @@ class Sums:
         while done < len(cases) and not self._budget.spent():
             began, run = self._budget.elapsed(), Lists.of(cases[done : done + size])
             try:
-                found = posteriors(self._formula, self._query(variables), run)
+                found = posteriors(self._formula, self._query_for_run(variables), run)
             except wme_engine.LimitError:
                 return
             rows = np.fmax(found.probabilities, 0)  # this takes NaN to 0
@@ -134,6 +135,12 @@ class Sums:
     def _query(self, variables: Sequence[int]) -> Query:
         shown = self._encoding.shown(variables)
         return Query(self._assumptions, shown=shown, limits=self._budget.left())
+
+    def _query_for_run(self, variables: Sequence[int]) -> Query:
+        """Each case of a run has all the time that is left, so a monitor ends the run with it."""
+        query = self._query(variables)
+        limits = replace(query.limits, monitor=lambda _: self._budget.spent() is not None)
+        return replace(query, limits=limits)
 
 
 def by_variable(
