@@ -13,9 +13,7 @@ from typing import Any
 from bn2wme._api.steps import prepare_diagnose, prepare_explain, prepare_marginals
 from bn2wme._network import Network
 from bn2wme._output import diagnosis_records, marginal_records, records
-from bn2wme._query.options import (
-    StopEvent,
-)
+from bn2wme._query.options import StopEvent
 from bn2wme._search.budget import Budget
 from bn2wme._search.commentary import Commentary
 from bn2wme._search.encoded_query import EncodedQuery
