@@ -56,6 +56,17 @@ class Budget:
 
         return self._left(None, held_bytes, monitor)
 
+    def left_for_cases(self) -> Limits:
+        """What remains, for a call that solves several cases.
+
+        The engine restarts its clock for each case, so a monitor ends the call with this budget.
+        """
+
+        def monitor(report: Report) -> bool:
+            return (self._monitor is not None and self._monitor(report)) or self._is_late()
+
+        return self._left(None, 0, monitor)
+
     def interrupted(self) -> bool:
         """Whether the query has been called off."""
         return self._monitor is not None and self._monitor(None)
@@ -64,8 +75,10 @@ class Budget:
         """Why no further call should begin, if there is a reason."""
         if self.interrupted():
             return "interrupted"
-        late = self.seconds is not None and self.elapsed() >= self.seconds
-        return "time_limit" if late else None
+        return "time_limit" if self._is_late() else None
+
+    def _is_late(self) -> bool:
+        return self.seconds is not None and self.elapsed() >= self.seconds
 
     def reason(self) -> Status:
         """Which limit a call has just run into."""

@@ -89,8 +89,9 @@ class Sums:
         done, size = 0, 1
         while done < len(cases) and not self._budget.spent():
             began, run = self._budget.elapsed(), Lists.of(cases[done : done + size])
+            query = replace(self._query(variables), limits=self._budget.left_for_cases())
             try:
-                found = posteriors(self._formula, self._query_for_run(variables), run)
+                found = posteriors(self._formula, query, run)
             except wme_engine.LimitError:
                 return
             rows = np.fmax(found.probabilities, 0)  # this takes NaN to 0
@@ -135,12 +136,6 @@ class Sums:
     def _query(self, variables: Sequence[int]) -> Query:
         shown = self._encoding.shown(variables)
         return Query(self._assumptions, shown=shown, limits=self._budget.left())
-
-    def _query_for_run(self, variables: Sequence[int]) -> Query:
-        """Each case of a run has all the time that is left, so a monitor ends the run with it."""
-        query = self._query(variables)
-        limits = replace(query.limits, monitor=lambda _: self._budget.spent() is not None)
-        return replace(query, limits=limits)
 
 
 def by_variable(

@@ -13,7 +13,7 @@ from bn2wme._search.answer import Answer
 from bn2wme._search.budget import Budget
 from bn2wme._search.encoded_query import EncodedQuery
 from wme_engine.blocks import Lists
-from wme_engine.search import CASE_STATUSES, Query, Report, posteriors, total
+from wme_engine.search import CASE_STATUSES, Query, posteriors, total
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -44,18 +44,10 @@ def posteriors_given_each(
 ) -> Iterator[NDArray[np.float64]]:
     """For each explanation, the posteriors of these variables' states given it, end to end."""
     query, encoding = answer.query, answer.query.encoding
-
-    def is_over(report: Report) -> bool:
-        return bool(limits.monitor and limits.monitor(report)) or budget.spent() is not None
-
     for start in range(0, len(answer), _CASES_IN_A_CALL):
         budget.check()
-        limits = budget.left()
-        asked = Query(
-            query.assumptions,
-            shown=encoding.shown(variables),
-            limits=replace(limits, monitor=is_over),
-        )
+        shown = encoding.shown(variables)
+        asked = Query(query.assumptions, shown=shown, limits=budget.left_for_cases())
         states = answer.states(slice(start, start + _CASES_IN_A_CALL))
         literals = encoding.literals(query.explained, states)
         cases = Lists(np.arange(len(states) + 1) * len(query.explained), literals.ravel())
