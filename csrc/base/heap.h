@@ -1,7 +1,7 @@
 /* The engine's binary heap. The entry with the least key is on top, and among equal keys the one
  * with the least `tie`.
  *
- * The `indexed` functions also record where each item stands, so that its key can be lowered in
+ * The `indexed` functions also record where each item stands, so that its key can be changed in
  * place. */
 #ifndef WME_BASE_HEAP_H
 #define WME_BASE_HEAP_H
@@ -76,11 +76,15 @@ static inline void heap_reverse(heap *h) {
   heap_rebuild(h);
 }
 
-/* Inserts an item, for which there must be room, or lowers the key of one that is present. */
+/* Inserts an item, for which there must be room, or changes the key of one that is present. */
 static inline void indexed_heap_update(heap *h, int32_t *places, heap_entry entry) {
   const bool present = places[entry.item] != NOT_IN_HEAP;
-  assert(present ? entry.key <= h->at[places[entry.item]].key : h->size < h->capacity);
-  heap_sift_up(h, places, present ? (size_t)places[entry.item] : h->size++, entry);
+  assert(present || h->size < h->capacity);
+  const size_t place = present ? (size_t)places[entry.item] : h->size++;
+  if (present && entry.key > h->at[place].key)
+    heap_sift_down(h, places, place, entry);
+  else
+    heap_sift_up(h, places, place, entry);
 }
 
 static inline void indexed_heap_pop(heap *h, int32_t *places) {

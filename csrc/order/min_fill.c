@@ -26,7 +26,7 @@ typedef struct vertex {
   int32_t degree;
   double weight, around; /* its own weight in a fill edge, and the sum of its neighbours' */
   double bits, bits_around;
-  double fill, noise, key;
+  double fill, noise;
   bool gone, touched;
 } vertex;
 
@@ -39,6 +39,7 @@ struct min_fill {
   uint64_t *matrix; /* in its place: a row of `words` for each vertex, with its live neighbours */
   size_t words;
   heap heap;
+  int32_t *places; /* in the heap, by vertex */
   ints touched;
   order trial;
   int32_t *layers; /* by vertex, in a trial that follows layers */
@@ -144,11 +145,10 @@ static void requeue_touched(min_fill *m) {
     double key = x->fill * x->noise + bits / BITS_PER_FILL;
     /* A vertex without fill can do no harm, so it need not wait for its layer. */
     if (m->layers && x->fill > 0) key = fmin(key, LAYER - 1) + LAYER * m->layers[v];
-    key = fmin(key, LATE / 2) + (late ? LATE : 0);
+    key = (key < LATE / 2 ? key : LATE / 2) + (late ? LATE : 0);
     const int64_t tie =
         m->trial_number < 2 ? v : (int64_t)(scramble(m->trial_number << 32 | (uint32_t)v) >> 1);
-    if (key != x->key) heap_push(m->memory, &m->heap, (heap_entry){key, tie, (size_t)v});
-    x->key = key;
+    indexed_heap_update(&m->heap, m->places, (heap_entry){key, tie, (size_t)v});
   }
   m->touched.size = 0;
 }
@@ -169,8 +169,8 @@ static void begin_trial(min_fill *m) {
     *x = (vertex){.neighbours = x->neighbours,
                   .weight = weights[m->trial_number % 3],
                   .bits = bits,
-                  .noise = 1 + noise * scatter(~(m->trial_number << 32 | (uint32_t)v)),
-                  .key = -1};
+                  .noise = 1 + noise * scatter(~(m->trial_number << 32 | (uint32_t)v))};
+    m->places[v] = NOT_IN_HEAP;
     x->neighbours.size = 0;
     touch(m, v);
   }
@@ -205,10 +205,10 @@ static const order *run_trial(min_fill *m, double to_beat) {
   t->total = t->count = t->width = 0;
   begin_trial(m);
   while (m->heap.size) {
-    const heap_entry next = heap_pop(&m->heap);
-    const int32_t v = (int32_t)next.item;
+    const int32_t v = (int32_t)m->heap.at[0].item;
+    indexed_heap_pop(&m->heap, m->places);
     vertex *x = &m->vertex[v];
-    if (x->gone || next.key != x->key) continue;
+    assert(!x->gone);
     if (m->rules.without_late && m->rules.late[v]) break;
     if (x->degree > t->width && t->total < INFINITY) t->width = x->degree;
     const bool counting = t->total < INFINITY && x->degree < HOPELESS_DEGREE;
@@ -247,6 +247,8 @@ min_fill *min_fill_new(pool *p, const graph *g, order_rules rules) {
                   .rules = rules,
                   .vertex = NEW(p, vertex, g->vertices),
                   .trial = order_with_room(p, g->vertices)};
+  RESERVE(p, m->heap, (size_t)g->vertices);
+  m->places = RAW(p, int32_t, g->vertices);
   m->touched.at = RAW(p, int32_t, g->vertices);
   m->words = ((size_t)g->vertices + 63) / 64;
   if (g->vertices <= scaled(p->ctx, MOST_MATRIX_VERTICES, MINIATURE_MATRIX_VERTICES))
