@@ -1,11 +1,29 @@
 """Tells cffi how to compile the engine into `wme_engine._c`."""
 
 import os
+import shlex
+import subprocess
+import sysconfig
+import tempfile
 from pathlib import Path
 
 from cffi import FFI
 
 ROOT = Path("csrc")
+
+
+def compiler_accepts(flag: str) -> bool:
+    """Whether an empty file compiles with this flag."""
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "empty.c")
+        source.touch()
+        command = [*compiler, flag, "-c", str(source), "-o", str(source.with_suffix(".o"))]
+        try:
+            return subprocess.run(command, capture_output=True).returncode == 0
+        except OSError:
+            return False  # The build itself will report that there is no compiler.
+
 
 # Contraction is off so that every instruction set rounds alike and gives the same answers.
 FLAGS = ["-std=c11", "-g0", "-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
@@ -13,6 +31,10 @@ FLAGS = ["-std=c11", "-g0", "-ffp-contract=off", "-fno-trapping-math", "-fno-mat
 FLAGS.append("-fno-wrapv")
 # With sanitizers, full optimisation takes longer to compile than it saves in the tests.
 FLAGS.append("-O1" if "-fsanitize" in os.environ.get("CFLAGS", "") else "-O3")
+# Intel's processors from Skylake to Comet Lake are slow on a jump that touches a 32-byte boundary.
+# Only the GNU assembler for x86 knows this flag, which pads the code to avoid such jumps.
+if compiler_accepts(ALIGN_JUMPS := "-Wa,-mbranches-within-32B-boundaries"):
+    FLAGS.append(ALIGN_JUMPS)
 
 builder = FFI()
 header = (ROOT / "wme.h").read_text(encoding="utf-8").splitlines()
