@@ -53,6 +53,7 @@ TARGET_AVX2 static size_t compress_avx2(const double *values, size_t count, doub
                                         double *packed) {
   size_t kept = 0, i = 0;
   for (; i + LANES <= count; i += LANES) {
+    prefetch_ahead(values + i);
     const __m256d lanes = _mm256_loadu_pd(values + i);
     const int mask = _mm256_movemask_pd(_mm256_cmp_pd(lanes, _mm256_set1_pd(cut), _CMP_GT_OQ));
     _mm256_storeu_pd(packed + kept, permute(lanes, COMPRESSIONS[mask]));
@@ -65,6 +66,7 @@ TARGET_AVX2 static void expand_avx2(const double *values, size_t count, double c
                                     const double *packed, double filler, double *results) {
   size_t i = 0;
   for (; i + LANES <= count; i += LANES) {
+    prefetch_ahead(results + i);
     const __m256d above =
         _mm256_cmp_pd(_mm256_loadu_pd(values + i), _mm256_set1_pd(cut), _CMP_GT_OQ);
     const int mask = _mm256_movemask_pd(above);

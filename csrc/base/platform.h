@@ -18,6 +18,13 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define PREFETCH(address) __builtin_prefetch(address)
 
+/* For a long scan, since the processor's own prefetching stops at the end of each page. The address
+ * that is fetched may lie beyond the array. */
+static inline void prefetch_ahead(const void *address) {
+  const uintptr_t half_a_page = 2048;
+  PREFETCH((const void *)((uintptr_t)address + half_a_page));
+}
+
 static inline int lowest_bit(uint64_t bits) { return __builtin_ctzll(bits); }
 
 /* AddressSanitizer can watch only the blocks that come straight from malloc. */

@@ -115,6 +115,11 @@ void factor_divide(factor *f, int32_t axis, const int32_t *sizes, cost *unary) {
 
 void factor_minima(const factor *f, int32_t axis, int32_t size, cost *minima) {
   const int32_t stride = f->strides[axis];
+  if (stride == 1) { /* The states then make the inner loop, which can use vectors. */
+    for (const cost *row = f->costs; row < f->costs + f->cells; row += size)
+      for (int32_t s = 0; s < size; s++) minima[s] = least(minima[s], row[s]);
+    return;
+  }
   for (const cost *cell = f->costs; cell < f->costs + f->cells;)
     for (int32_t s = 0; s < size; s++) {
       cost low = minima[s];
@@ -125,6 +130,11 @@ void factor_minima(const factor *f, int32_t axis, int32_t size, cost *minima) {
 
 void factor_shift(factor *f, int32_t axis, int32_t size, const cost *shifts) {
   const int32_t stride = f->strides[axis];
+  if (stride == 1) {
+    for (cost *row = f->costs; row < f->costs + f->cells; row += size)
+      for (int32_t s = 0; s < size; s++) row[s] += shifts[s];
+    return;
+  }
   for (cost *cell = f->costs; cell < f->costs + f->cells;)
     for (int32_t s = 0; s < size; s++)
       for (int32_t j = 0; j < stride; j++) *cell++ += shifts[s];

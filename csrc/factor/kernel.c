@@ -15,7 +15,7 @@ enum {
   CACHED_CELLS = 1 << 15,     /* a table this small stays in the processor's cache */
   SLAB_CELLS = 1 << 19,       /* between two looks at the clock */
   THREAD_CELLS = 1 << 16,     /* the least that is worth starting a thread for */
-  WIDE_VECTOR_CELLS = 1 << 16 /* the least for which AVX-512 pays */
+  WIDE_VECTOR_CELLS = 1 << 19 /* the least for which AVX-512 pays */
 };
 /* The threads' workspaces may take this share of the free memory. */
 static const double WORKSPACE_SHARE = 0.5;

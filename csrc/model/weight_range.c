@@ -37,6 +37,7 @@ TARGET_AVX2 static weight_range find_range_avx2(const double *weights, size_t co
           invalid = zeros;
   size_t done = 0;
   for (; done + LANES <= count; done += LANES) {
+    prefetch_ahead(weights + done);
     const __m256d w = _mm256_loadu_pd(weights + done);
     invalid = _mm256_or_pd(invalid, _mm256_cmp_pd(w, zeros, _CMP_NGE_UQ));
     high = _mm256_max_pd(w, high);
