@@ -23,9 +23,9 @@ Distributions: TypeAlias = "dict[int, NDArray[np.float64]]"  # the states' share
 
 SMALL_NETWORK = 40  # variables; a pass over so few takes a fraction of a millisecond
 
-# Cases go to the engine in runs, so that few are wasted after one that reaches a limit. The runs
-# grow until they take about this long, each by no more than this factor.
-_SECONDS_PER_RUN, _MOST_GROWTH = 0.02, 16
+# Cases go to the engine in runs, so that few are wasted after one that runs out of memory. Later
+# runs are sized to take about this long, and each grows by no more than this factor.
+_FIRST_RUN, _SECONDS_PER_RUN, _MOST_GROWTH = 16, 0.02, 16
 
 
 class Case(NamedTuple):
@@ -86,7 +86,7 @@ class Sums:
 
     def cases(self, variables: Sequence[int], cases: Sequence[Sequence[int]]) -> Iterator[Case]:
         """A pass for each list of further literals, until a limit. The variables are sorted."""
-        done, size = 0, 1
+        done, size = 0, _FIRST_RUN
         while done < len(cases) and not self._budget.spent():
             began, run = self._budget.elapsed(), Lists.of(cases[done : done + size])
             query = replace(self._query(variables), limits=self._budget.left_for_cases())

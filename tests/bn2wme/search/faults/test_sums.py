@@ -16,7 +16,6 @@ def test_hard_cases_after_an_easy_one_do_not_each_get_all_the_time(monkeypatch):
         return found
 
     monkeypatch.setattr(sums, "posteriors", recorded)
-    monkeypatch.setattr(sums, "_SECONDS_PER_RUN", 1000)  # The first case then counts as quick.
     encoding = Encoding(grid(15))
     impossible = encoding.domains[0].tolist()[:2]
     cases = [impossible] + [impossible[:1]] * 8
