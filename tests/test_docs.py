@@ -46,6 +46,8 @@ def check_shell(block):
 
 @every_page
 def test_examples_print_what_the_page_shows(page):
+    if page.name == "interpretability.md":
+        pytest.importorskip("pgmpy", minversion="1.1.2")
     names = {}
     text = page.read_text(encoding="utf-8")
     for kind, block in re.findall(r"^```(console|pycon)\n(.*?)^```", text, re.M | re.S):
