@@ -13,11 +13,12 @@ ROOT = Path("csrc")
 
 
 def compiler_accepts(flag: str) -> bool:
-    """Whether an empty file compiles with this flag."""
+    """Whether a trivial file compiles with this flag and with the user's own."""
     compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
+    compiler += shlex.split(os.environ.get("CFLAGS", ""))
     with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder, "empty.c")
-        source.touch()
+        source = Path(folder, "probe.c")
+        source.write_text("int probe;\n", encoding="utf-8")  # ISO C forbids an empty file.
         command = [*compiler, flag, "-c", str(source), "-o", str(source.with_suffix(".o"))]
         try:
             return subprocess.run(command, capture_output=True).returncode == 0
