@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from wme_engine import Formula
 
-# The engine restarts its clock for each case, so the query's own is read at least this often.
+# Cases go to the engine in runs, so that few are wasted after one that runs out of memory.
 _CASES_IN_A_CALL = 8
 
 
