@@ -20,7 +20,9 @@ with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             reply = connection.getresponse()
             assert reply.read() and reply.status == 200, path
         connection.request("POST", "/page/diagnosis", "{}", {"Content-Type": "application/json"})
-        assert "fault_strainer" in json.load(connection.getresponse())["html"]
+        faults, tests, *_ = map(json.loads, connection.getresponse().read().splitlines())
+        assert "fault_strainer" in faults["html"]
+        assert "pressure" in json.dumps(tests["tests"])
     finally:
         server.terminate()
 assert server.returncode == 130, server.returncode
