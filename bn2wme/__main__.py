@@ -1,7 +1,5 @@
 """`python -m bn2wme`."""
 
-import sys
+from bn2wme._cli import run_process
 
-from bn2wme._cli import main
-
-sys.exit(main())
+run_process()

@@ -6,10 +6,12 @@ used. It returns the status that it ended with, or None for `complete`, and rais
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 import click
 
@@ -103,6 +105,15 @@ def _group(ctx: click.Context, debug: bool) -> None:
     if ctx.invoked_subcommand is None:
         click.echo(ctx.get_help(), err=True)
         ctx.exit(BAD_INPUT)
+
+
+def run_process() -> NoReturn:
+    """Be the `bn2wme` program: run the command line, and exit with its code."""
+    code = main()
+    # Every output is closed by now. Python would still search the objects of all imported modules
+    # for cycles as it exits, which takes longer than most queries do.
+    gc.freeze()
+    sys.exit(code)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
