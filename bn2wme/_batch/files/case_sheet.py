@@ -14,6 +14,7 @@ from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.files.header import find_header
 from bn2wme._batch.files.records import (
     SEPARATOR,
+    RecordQueue,
     Records,
     blank_columns,
     blanks_among,
@@ -59,14 +60,13 @@ class SheetSource(Source):
             )
 
     def blocks(self, first_row: int) -> Iterator[RowBlock]:
-        records = islice(self._each_record(), first_row, None)
+        queue = RecordQueue(self._records())
+        queue.skip(first_row)
         for start, count in self.spans(first_row):
-            lines, texts, faults = [], [], {}
-            for line, text in islice(records, count):
-                lines.append(line)
-                texts.append(text)
+            lines, texts = queue.take(count)
             if len(texts) < count:
                 raise Unreadable(CHANGED)
+            faults = {}
             for at in self._misfits(texts):
                 row = texts[at].split(SEPARATOR)
                 faults[at] = self._misfit(lines[at], row)
