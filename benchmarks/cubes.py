@@ -7,6 +7,8 @@ counts; its time includes its preprocessing.
 
 The second table compares the entailment tests. Each row is a total over five random circuits,
 projected onto three quarters of their inputs. All counts are checked against Ganak.
+
+A mean ratio of times is the geometric mean of (ours + 1 ms) / (theirs + 1 ms).
 """
 
 from __future__ import annotations

@@ -13,6 +13,7 @@ Making every variable a target avoids that, but then `mpe` leaves some of the va
 
 from __future__ import annotations
 
+import statistics
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -66,8 +67,12 @@ def main(corpus: Path | None, only: str, toulbar2_only: bool, plot: Path | None)
             f"{ratio(pairs):.2f}",
         )
     )
+    floor = ratio((0, theirs) for _, theirs in pairs)
+    plain = statistics.geometric_mean(ours / theirs for ours, theirs in pairs)
     click.echo(
         f"Geometric mean of (ours + 1 ms) / (toulbar2 + 1 ms): **{ratio(pairs):.2f}**. "
+        f"Taking no time would give {floor:.2f}, a floor that rises with the machine's speed. "
+        f"Without the added millisecond the mean is {plain:.2f}.\n\n"
         f"Queries slower than both 3 times toulbar2 and 50 ms: {far_slower}.\n"
     )
     for name in names:

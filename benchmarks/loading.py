@@ -3,6 +3,8 @@
 `bn2wme.load` and pyAgrum's `loadBN` read the same uncompressed BIF file, and must agree on every
 table. Each time is the least of up to five runs. Growth is the time for a file holding several
 renamed copies of the network, over the time for one; linear growth equals the number of copies.
+
+A mean ratio of times is the geometric mean of (ours + 1 ms) / (theirs + 1 ms).
 """
 
 from __future__ import annotations

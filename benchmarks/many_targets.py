@@ -8,6 +8,8 @@ proof if that is less. Where both prove a query, their joints must agree.
 The `roots` queries take all roots of a bnlearn network as targets, given all its leaves. The
 `twenty` queries take 20 random targets, given half of the leaves. A corpus may add others, such as
 the Promedas files of the UAI 2014 competition.
+
+A mean ratio of times is the geometric mean of (ours + 1 ms) / (theirs + 1 ms).
 """
 
 from __future__ import annotations

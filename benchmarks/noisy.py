@@ -12,6 +12,8 @@ that is not timed.
 toulbar2 needs full tables, so it is compared on a network whose findings have at most 10 parents.
 It is given only the diseases and the observed findings, is timed without reading them, and finds
 the best explanation, as bn2wme does there. Their joints must agree. A time-out counts as 15 s.
+
+A mean ratio of times is the geometric mean of (ours + 1 ms) / (theirs + 1 ms).
 """
 
 from __future__ import annotations

@@ -4,6 +4,8 @@ We find the top 10 over four random targets, with posteriors and from a loaded `
 finds the best one by `VariableElimination.map_query` on a built model, and its answer must be as
 probable as our best. Half of the leaves are observed. A second table times our top 10 over 20
 random targets.
+
+A mean ratio of times is the geometric mean of (ours + 1 ms) / (theirs + 1 ms).
 """
 
 from __future__ import annotations
