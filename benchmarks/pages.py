@@ -18,8 +18,8 @@ _HEADLINE_TABLE = re.compile(re.escape(markdown(HEADLINE_COLUMNS, [])) + r"((?:\
 _SUMMARY = """# Benchmarks
 
 Unless it says otherwise, a result is our time over the peer's in the same run, so less is better.
-Over several instances it is the geometric mean. Most pages first add 1 ms to both times, so that the
-noise of very short runs does not decide the mean; each of those says so.
+Over several instances it is the geometric mean. Many pages first add 1 ms to both times, so that
+the noise of very short runs does not decide the mean; each of those says so.
 
 {headlines}
 ## Methods and single instances
