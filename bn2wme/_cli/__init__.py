@@ -10,7 +10,8 @@ import gc
 import importlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NoReturn
 
 import click
@@ -65,12 +66,22 @@ class _LazyGroup(click.Group):
             raise click.UsageError(f"put a command before the file: bn2wme explain {word}", ctx)
         raise click.UsageError(f"there is no command {word!r}; use {', '.join(COMMANDS)}.", ctx)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _ending_at_a_closed_pipe(ctx):  # --help and --version write from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> object:
-        try:
+        with _ending_at_a_closed_pipe(ctx):
             return super().invoke(ctx)
-        except BrokenPipeError:  # click would exit with 1
-            _discard_output()
-            ctx.exit(_CLOSED_PIPE)
+
+
+@contextmanager
+def _ending_at_a_closed_pipe(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:  # click would exit with 1
+        _discard_output()
+        ctx.exit(_CLOSED_PIPE)
 
 
 @click.group(

@@ -27,6 +27,14 @@ def test_an_endless_answer_is_streamed_and_a_closed_pipe_ends_it_quietly(tmp_pat
         assert (process.wait(60), process.stderr.read()) == (141, "")
 
 
+@pytest.mark.parametrize("words", ["--help", "--version", "explain --help"])
+def test_help_into_a_closed_pipe_ends_like_any_other_output(words):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "wb") as pipe, start(*words.split(), stdout=pipe) as process:
+        assert (process.wait(60), process.stderr.read()) == (141, "")
+
+
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="this system has no /dev/full")
 def test_a_full_disk_under_standard_output_is_one_line():
     with open("/dev/full", "w") as full, start("explain", ASIA, stdout=full) as process:
