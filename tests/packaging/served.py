@@ -14,7 +14,9 @@ static = {file.name for file in (root / "bn2wme/_server/static").iterdir()} - {"
 
 with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
     try:
-        connection = http.client.HTTPConnection(urlsplit(server.stdout.readline()).netloc)
+        address = urlsplit(server.stdout.readline()).netloc
+        assert address, "the server did not start"
+        connection = http.client.HTTPConnection(address)
         for path in ["/", *(f"/static/{name}" for name in [*static, "page.css", "page.js"])]:
             connection.request("GET", path)
             reply = connection.getresponse()
