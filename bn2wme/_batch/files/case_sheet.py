@@ -14,7 +14,6 @@ from bn2wme._batch.cases import RowBlock
 from bn2wme._batch.files.header import find_header
 from bn2wme._batch.files.records import (
     SEPARATOR,
-    RecordQueue,
     Records,
     blank_columns,
     blanks_among,
@@ -60,13 +59,14 @@ class SheetSource(Source):
             )
 
     def blocks(self, first_row: int) -> Iterator[RowBlock]:
-        queue = RecordQueue(self._records())
-        queue.skip(first_row)
+        records = islice(self._each_record(), first_row, None)
         for start, count in self.spans(first_row):
-            lines, texts = queue.take(count)
+            lines, texts, faults = [], [], {}
+            for line, text in islice(records, count):
+                lines.append(line)
+                texts.append(text)
             if len(texts) < count:
                 raise Unreadable(CHANGED)
-            faults = {}
             for at in self._misfits(texts):
                 row = texts[at].split(SEPARATOR)
                 faults[at] = self._misfit(lines[at], row)

@@ -45,34 +45,6 @@ class Records(NamedTuple):
         return Records([self.lines[at] for at in kept], [self.texts[at] for at in kept])
 
 
-class RecordQueue:
-    """Takes records in runs of any length, and gives them out in runs of a chosen length."""
-
-    def __init__(self, runs: Iterator[Records]) -> None:
-        self._runs, self._begun = runs, Records([], [])
-
-    def take(self, count: int) -> Records:
-        """The next records, which are fewer than `count` only at the end."""
-        lines: list[int] = []
-        texts: list[str] = []
-        for part in self._parts(count):
-            lines += part.lines
-            texts += part.texts
-        return Records(lines, texts)
-
-    def skip(self, count: int) -> None:
-        """Pass over so many records, without holding them all."""
-        for _ in self._parts(count):
-            pass
-
-    def _parts(self, count: int) -> Iterator[Records]:
-        while count and (run := self._begun if self._begun.texts else next(self._runs, None)):
-            part = Records(run.lines[:count], run.texts[:count])
-            self._begun = Records(run.lines[count:], run.texts[count:])
-            count -= len(part.texts)
-            yield part
-
-
 def split_records(runs: Iterator[str], header: Header) -> Iterator[Records]:
     """Every record below the header, blank ones included, from runs of the file's lines."""
     lines = _Lines(runs)

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bn2wme._batch.files.source import CHUNK_BYTES
 from bn2wme._batch.headings import distinct_texts
 from bn2wme._batch.schema import Schema
 from bn2wme._output.numbers import exact
@@ -44,7 +43,7 @@ class Writer:
 
     def publish(self, written: BinaryIO, output: BinaryIO) -> None:
         """Make the finished file."""
-        shutil.copyfileobj(written, output, CHUNK_BYTES)
+        shutil.copyfileobj(written, output)
 
 
 def plain_text(value: Any) -> str:
