@@ -40,7 +40,8 @@ sanitize: $(VENV)/with-test
 	    tests/wme_engine/test_strategies.py tests/wme_engine/test_elimination.py \
 	    tests/wme_engine/test_marginal_map.py tests/wme_engine/test_sums.py \
 	    tests/wme_engine/test_rounding.py tests/wme_engine/test_noisy.py \
-	    tests/wme_engine/test_posteriors.py tests/bn2wme/test_properties.py
+	    tests/wme_engine/test_posteriors.py tests/wme_engine/test_soft_arcs.py \
+	    tests/bn2wme/test_properties.py
 
 package: $(VENV)/with-test
 	PYTHON=$(abspath $(BIN))/python tests/packaging/install.sh

@@ -60,12 +60,13 @@ def _competition_cases(corpus: Path, suite: str) -> Iterator[Case]:
 
 
 def dense_cases(corpus: Path | None) -> Iterator[Case]:
-    """Markov networks with dense tables. Those of side chains are named `protein`."""
+    """Markov networks with dense tables. Those of side chains are named `protein`, and harder
+    generated ones `crowded`."""
     if corpus:
         yield from _competition_cases(corpus, "dense")
-        return
-    for variables in (60, 90, 120):
-        yield Case(f"protein-like-{variables}", packing(variables), {}, 1)
+    else:
+        yield from (Case(f"protein-like-{n}", packing(n), {}, 1) for n in (60, 90, 120))
+    yield from (Case(f"crowded-{n}", packing(n, crowded=True), {}, 1) for n in range(60, 141, 20))
 
 
 def wide_cases(corpus: Path | None) -> Iterator[Case]:

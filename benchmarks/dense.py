@@ -1,14 +1,16 @@
 """Markov networks with dense tables, and hard pedigrees, against toulbar2.
 
 Both find the best explanation. The networks are generated ones that resemble protein side chains
-or, with a corpus, those of the UAI competitions. Runs are timed, limited and checked as in the
-`explain` benchmark. The ratio is the geometric mean of (ours + 1 ms) / (theirs + 1 ms) over the
-side-chain networks, and the goal is at most 0.7. Where we prove nothing in time, both run again
-for 10 s, and the joints of their best explanations are compared.
+or, with a corpus, those of the UAI competitions. The `crowded` ones are always generated; they are
+like side chains that clash more, so that a bound at the root proves little. Runs are timed, limited
+and checked as in the `explain` benchmark. A ratio is the geometric mean of (ours + 1 ms) /
+(theirs + 1 ms), and the goal for the side-chain networks is at most 0.7. Where we prove nothing in
+time, both run again for 10 s, and the joints of their best explanations are compared.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +18,7 @@ import click
 
 import bn2wme
 from benchmarks.cases import Case, dense_cases
-from benchmarks.comparison import compare, where_slower
+from benchmarks.comparison import Comparison, compare, where_slower
 from benchmarks.harness import corpus_option, markdown, print_headlines, ratio
 from benchmarks.peers import SECONDS, ask, toulbar2
 
@@ -33,6 +35,14 @@ def _best_so_far(case: Case) -> list[str]:
     return [case.name, f"{ours[0].log10_joint:.3f}", f"{bound:.3f}", their_best]
 
 
+def _headlines(comparisons: Sequence[Comparison]) -> Iterator[tuple[str, str, str]]:
+    for prefix, kind in {"protein": "side-chain", "crowded": "generated, crowded"}.items():
+        family = [c for c in comparisons if c.name.startswith(prefix)]
+        if pairs := [(c.ours.seconds, c.peers["toulbar2"].seconds) for c in family]:
+            task = f"The best explanation of {len(pairs)} {kind} networks"
+            yield task, "toulbar2", f"{ratio(pairs):.2f}"
+
+
 @click.command()
 @corpus_option
 @click.option("--only", default="", help="Cases whose name contains this.")
@@ -40,10 +50,7 @@ def main(corpus: Path | None, only: str) -> None:
     """Compare with toulbar2 on dense networks."""
     cases = [case for case in dense_cases(corpus) if only in case.name]
     comparisons = [compare(case, [toulbar2]) for case in cases]
-    proteins = [c for c in comparisons if c.name.startswith("protein")]
-    if pairs := [(c.ours.seconds, c.peers["toulbar2"].seconds) for c in proteins]:
-        task = f"The best explanation of {len(pairs)} side-chain networks"
-        print_headlines((task, "toulbar2", f"{ratio(pairs):.2f}"))
+    print_headlines(*_headlines(comparisons))
     ours = sum(not c.ours.failure for c in comparisons)
     theirs = sum(not c.peers["toulbar2"].failure for c in comparisons)
     click.echo(

@@ -43,18 +43,20 @@ def ladder(variables: int) -> bn2wme.Network:
     return grid(variables // 2, 2, deterministic=0)
 
 
-def packing(variables: int, seed: int = 0) -> bn2wme.Network:
+def packing(variables: int, seed: int = 0, *, crowded: bool = False) -> bn2wme.Network:
     """A Markov network like those of side chains: each state is a place near its variable's own,
-    and two places that lie close together clash."""
+    and two places that lie close together clash. In a `crowded` one they clash from further away,
+    which makes it much harder."""
+    reach, clearance = (1.8, 0.8) if crowded else (1.3, 0.6)
     rng = np.random.default_rng(seed)
     centres = rng.uniform(0, variables ** (1 / 3), (variables, 3))
     places = [centre + rng.normal(0, 0.3, (rng.choice((3, 9, 27, 81)), 3)) for centre in centres]
     tables: dict[tuple[Hashable, ...], NDArray[np.float64]] = {}
     for v, own in enumerate(places):
         tables[(f"x{v}",)] = np.exp(-rng.exponential(2, len(own)))
-        for u in np.flatnonzero(np.linalg.norm(centres[:v] - centres[v], axis=1) < 1.3):
+        for u in np.flatnonzero(np.linalg.norm(centres[:v] - centres[v], axis=1) < reach):
             distances = np.linalg.norm(places[u][:, None] - own, axis=2)
-            tables[f"x{u}", f"x{v}"] = np.exp(-20 * np.maximum(0.6 - distances, 0))
+            tables[f"x{u}", f"x{v}"] = np.exp(-20 * np.maximum(clearance - distances, 0))
     states = {f"x{v}": list(map(str, range(len(own)))) for v, own in enumerate(places)}
     return bn2wme.Network(states, tables, directed=False)
 

@@ -17,7 +17,7 @@ LAYERS = [
     {"sat"},
     {"preprocess"},
     {"eliminate"},
-    {"andor"},
+    {"andor", "pairwise"},
     {"mmap"},
     {"noisy"},
     {"components", "cubes"},

@@ -1,10 +1,12 @@
-/* The portfolio of elimination, clause learning and search with components. Their shares of the
- * work follow the formula's structure, and change as its width becomes known. */
+/* The portfolio of elimination, clause learning, search with components and soft arc consistency.
+ * Their shares of the work follow the formula's structure, and change as its width becomes known.
+ */
 #include "strategies/best_first.h"
 #include "strategies/portfolio.h"
 #include "strategies/registry.h"
+#include "strategies/soft_arcs.h"
 
-enum { ELIMINATOR, LEARNER, DECOMPOSER };
+enum { ELIMINATOR, LEARNER, DECOMPOSER, PROPAGATOR };
 /* Up to this many models, the blocking clauses of clause learning cost little. */
 enum { FEW_MODELS = 32 };
 /* Elimination solves most networks within this much work, so its rivals wait that long. */
@@ -14,6 +16,12 @@ enum { HEAD_START = 1 << 26 };
 static const double OFTEN = 1. / 3, SOMETIMES = 1. / 8, SELDOM = 1. / 16, HARDLY_EVER = 1. / 48;
 /* From this width on, mini-buckets say less and less. */
 static const double VERY_WIDE_CELLS = 0x1p64;
+/* Soft arc consistency often wins soon after elimination fails to, so it waits only this long. */
+enum { SHORT_HEAD_START = 1 << 22 };
+/* With this many states on average it usually wins, and gets the share below. That ends after this
+ * much work, since a run that proves nothing needs elimination's incumbents. */
+enum { MANY_STATES = 4, END_OF_FAVOUR = 1 << 30 };
+static const double USUALLY = 3;
 
 static void choose_members(portfolio *pf) {
   const task *t = pf->task;
@@ -33,9 +41,18 @@ static void choose_members(portfolio *pf) {
   /* It wins where a few decisions take the formula apart, which no fixed order can foresee. */
   pf->members[DECOMPOSER].strategy = !ablating && t->ordered && f->constrained ? &DECOMPOSE : NULL;
   pf->members[DECOMPOSER].work = 2 * late;
+  pf->members[PROPAGATOR].strategy = !ablating && soft_arcs_suit(t) ? &SOFT_ARCS : NULL;
+  pf->members[PROPAGATOR].work = scaled(t->ctx, SHORT_HEAD_START, 1);
+}
+
+static double propagator_share(const portfolio *pf) {
+  const formula *f = pf->task->formula;
+  if (f->domain_starts[f->domains] / MANY_STATES < f->domains) return OFTEN;
+  return pf->members[ELIMINATOR].work * USUALLY < END_OF_FAVOUR ? USUALLY : 1;
 }
 
 static double share_of(const portfolio *pf, const member *one) {
+  if (one == &pf->members[PROPAGATOR]) return propagator_share(pf);
   const member *first = &pf->members[ELIMINATOR];
   const double cells = first->self ? best_first_cells(first->self) : 0;
   if (!pf->task->formula->clauses) {

@@ -8,7 +8,7 @@
 
 #include "model/strategy.h"
 
-enum { MOST_MEMBERS = 3 };
+enum { MOST_MEMBERS = 4 };
 
 typedef struct member {
   const strategy *strategy; /* NULL if there is none, or once it has dropped out */

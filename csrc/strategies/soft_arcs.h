@@ -1,0 +1,13 @@
+/* Search that keeps soft arc consistency, as a member of a portfolio. A query cannot name it, since
+ * it suits only some tasks. */
+#ifndef WME_STRATEGIES_SOFT_ARCS_H
+#define WME_STRATEGIES_SOFT_ARCS_H
+
+#include "model/strategy.h"
+
+extern const strategy SOFT_ARCS;
+
+/* It needs an ordered task over whole models, no clauses, and no table of over two domains. */
+bool soft_arcs_suit(const task *t);
+
+#endif

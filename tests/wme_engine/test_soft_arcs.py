@@ -1,0 +1,76 @@
+"""Search under soft arc consistency, against brute force and against elimination.
+
+A query cannot name this strategy, so each test checks that it won in the portfolio.
+"""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+from tests.support.formulas import brute_force, factor_graph, seeds
+from tests.support.searches import assert_answers, assert_true_so_far, random_queries, run
+from wme_engine.search import Limits
+
+MINIATURE = Limits(miniature=True)
+WEIGHTS = {
+    "smooth": lambda rng: rng.uniform(0.05, 2),
+    "tied": lambda rng: rng.choice((0.5, 1, 1)),
+    "extreme": lambda rng: 10 ** rng.uniform(-30, 30),
+    "some zeros": lambda rng: rng.random() * (rng.random() > 0.15),
+    "mostly zeros": lambda rng: rng.random() * (rng.random() > 0.45),
+}
+
+
+def pairwise(rng, weight):
+    """A clique, with some pairs twice, and a variable that preprocessing eliminates."""
+    sizes = [4, 4, 4, 5, rng.choice((5, 9)), 3]
+    pairs = [rng.sample(pair, 2) for pair in itertools.combinations(range(5), 2)]
+    scopes = [*pairs, *(pair[::-1] for pair in rng.sample(pairs, 2)), (0,), (5, 1), (2, 5)]
+    return factor_graph(sizes, scopes, lambda: WEIGHTS[weight](rng))
+
+
+@pytest.mark.parametrize("weight", WEIGHTS)
+def test_it_gives_the_ranks_of_brute_force(weight):
+    winners = set()
+    for seed in seeds(12):
+        rng = random.Random(seed)
+        formula = pairwise(rng, weight)
+        expected = brute_force(formula)
+        for query in random_queries(rng, expected):
+            winners.add(assert_answers(formula, expected, limits=MINIATURE, **query).strategy)
+    assert "soft-arcs" in winners
+
+
+@pytest.mark.parametrize("k", [1, 4])
+def test_a_stop_leaves_true_models_and_a_true_bound(k):
+    winners = set()
+    for seed in seeds(12):
+        formula = pairwise(random.Random(seed), "some zeros")
+        expected = brute_force(formula)
+        whole = assert_answers(formula, expected, k=k, limits=MINIATURE)
+        winners.add(whole.strategy)
+        for work in range(1, whole.work, whole.work // 16):
+            models, report = run(formula, k=k, limits=Limits(seconds=work * 1e-9, miniature=True))
+            assert_true_so_far(models, report, expected, k)
+    assert "soft-arcs" in winners
+
+
+def test_it_proves_that_five_pigeons_do_not_fit_four_holes():
+    different = itertools.cycle(float(a != b) for a in range(4) for b in range(4))
+    formula = factor_graph([4] * 5, list(itertools.combinations(range(5), 2)), different.__next__)
+    models, report = run(formula, k=3, limits=MINIATURE)
+    assert (models, report.status, report.strategy) == ([], "complete", "soft-arcs")
+
+
+@pytest.mark.parametrize("k", [1, 40])
+def test_it_agrees_with_elimination_on_many_states(k):
+    for seed in seeds(3):
+        rng = random.Random(seed)
+        pairs = list(itertools.combinations(range(9), 2))
+        formula = factor_graph([20] * 9, pairs, lambda rng=rng: 1 - rng.random() ** 4)
+        found, report = run(formula, k=k)
+        expected, _ = run(formula, k=k, strategy="best-first")
+        assert report.strategy == "soft-arcs"
+        np.testing.assert_allclose([w for _, w in found], [w for _, w in expected], atol=1e-9)
