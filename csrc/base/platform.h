@@ -1,6 +1,6 @@
 /* Everything that depends on the operating system, the processor or the compiler, apart from the
- * AVX2 loops in base/compress.c and model/weight_range.c. Include it first, and only from a .c
- * file: it selects the system's features. */
+ * AVX2 loops in base/compress.c, model/weight_range.c and factor/tiles.c. Include it first, and
+ * only from a .c file: it selects the system's features. */
 #ifndef WME_BASE_PLATFORM_H
 #define WME_BASE_PLATFORM_H
 

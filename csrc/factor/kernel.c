@@ -2,46 +2,21 @@
 #include "factor/kernel.h"
 
 #include "base/parallel.h"
+#include "factor/blocking.h"
 #include "factor/loops.h"
 #include "factor/small_minimum.h"
+#include "factor/tiles.h"
 
 enum {
-  SCALAR_BLOCK = 16, /* up to this, vector loops take longer to start than to run */
-  SHORT_BLOCK = 48,  /* below this, stepping from block to block costs more than the cells */
-  LONG_BLOCK = 256,  /* above this, the rows and offsets of a block leave the first-level cache */
-  SPREAD_CELLS = 1 << 12, /* the least for which adding up small terms beforehand pays */
+  SCALAR_BLOCK = 16,     /* up to this, vector loops take longer to start than to run */
   SLABS_PER_THREAD = 8,  /* between two looks at the clock, so that starting threads costs little */
   SHARES_PER_THREAD = 4, /* so that a thread that runs faster can take more of them */
-  CACHED_CELLS = 1 << 15,     /* a table this small stays in the processor's cache */
-  SLAB_CELLS = 1 << 19,       /* between two looks at the clock */
+  SLAB_CELLS = 1 << 19,  /* between two looks at the clock */
   THREAD_CELLS = 1 << 16,     /* the least that is worth starting a thread for */
   WIDE_VECTOR_CELLS = 1 << 19 /* the least for which AVX-512 pays */
 };
 /* The threads' workspaces may take this share of the free memory. */
 static const double WORKSPACE_SHARE = 0.5;
-
-/* How many of the scope's variables stay outside a block. */
-static int32_t count_outer(const int32_t *sizes, const int32_t *scope, int32_t arity) {
-  for (double length = 1; arity; arity--) {
-    const double longer = length * sizes[scope[arity - 1]];
-    if (length >= SHORT_BLOCK && longer > LONG_BLOCK) break;
-    length = longer;
-  }
-  return arity;
-}
-
-typedef enum pattern { CONSTANT, CONTIGUOUS, GATHERED } pattern;
-
-static pattern pattern_of(const factor *f, const int32_t *sizes, const int32_t *inner,
-                          int32_t count) {
-  bool constant = true, contiguous = true;
-  for (int32_t i = count, expected = 1; i--; expected *= sizes[inner[i]]) {
-    const int32_t stride = factor_stride(f, inner[i]);
-    constant &= !stride;
-    contiguous &= stride == expected;
-  }
-  return constant ? CONSTANT : contiguous ? CONTIGUOUS : GATHERED;
-}
 
 static size_t workspace_bytes(const kernel *k) {
   const size_t numbers = k->count + 1 + (size_t)k->outer;
@@ -55,20 +30,19 @@ static workspace workspace_at(const kernel *k, void *memory) {
 
 static double kernel_cells(const kernel *k) { return (double)k->blocks * k->length * k->states; }
 
-kernel *kernel_new(pool *p, const combination *input, const int32_t *scope, int32_t arity,
-                   factor *result) {
-  const int32_t outer = count_outer(input->sizes, scope, arity), *inner = scope + outer;
+static kernel *plan_kernel(pool *p, const combination *input, blocking b, factor *result) {
+  const int32_t *scope = b.scope, outer = b.outer;
   kernel plan = {
       .memory = p,
       .unary = input->unary,
       .operation = input->operation,
       .temperature = input->operation == POWER_SUM ? input->temperature : 1,
       .states = input->variable == NO_VARIABLE ? 1 : input->sizes[input->variable],
-      .length = (int32_t)scope_cells(input->sizes, inner, (size_t)(arity - outer)),
+      .length = block_length(input->sizes, b),
       .outer = outer,
       .blocks = (size_t)scope_cells(input->sizes, scope, (size_t)outer),
       .count = input->count,
-      .accumulates = result->arity < arity,
+      .accumulates = result->arity < b.arity,
   };
   const wme_vectors vectors = p->ctx->limits.vectors;
   const bool narrow = vectors == WME_VECTORS_BEST && kernel_cells(&plan) < WIDE_VECTOR_CELLS;
@@ -94,15 +68,21 @@ kernel *kernel_new(pool *p, const combination *input, const int32_t *scope, int3
     const factor *f = t < input->count ? input->terms[t] : result;
     const pattern kind = t == input->count ? CONTIGUOUS
                          : scalar          ? GATHERED
-                                           : pattern_of(f, input->sizes, inner, arity - outer);
+                                           : pattern_of(f, input->sizes, b);
     stream *s = &k->streams[t == input->count ? t : kind == CONSTANT ? k->constants++ : --varying];
     *s = (stream){f->costs, factor_stride(f, input->variable), spare, NULL};
     for (int32_t i = 0; i < outer; i++) *spare++ = factor_stride(f, scope[i]);
     if (kind != GATHERED) continue;
-    factor_list_cells(f, input->sizes, inner, arity - outer, s->offsets = spare);
+    factor_list_cells(f, input->sizes, scope + outer, b.arity - outer, s->offsets = spare);
     spare += k->length;
   }
+  k->tiled = vectors != WME_VECTORS_NONE && tiles_suit(k);
   return k;
+}
+
+kernel *kernel_new(pool *p, const combination *input, const int32_t *scope, int32_t arity,
+                   factor *result) {
+  return plan_kernel(p, input, usual_blocking(input->sizes, scope, arity), result);
 }
 
 /* Some blocks, to be cut into equal shares. */
@@ -168,9 +148,8 @@ void kernel_run(const kernel *k) {
   }
 }
 
-static void run_once(pool *p, const combination *input, const int32_t *scope, int32_t arity,
-                     factor *into) {
-  kernel *k = kernel_new(p, input, scope, arity, into);
+static void run_once(pool *p, const combination *input, blocking b, factor *into) {
+  kernel *k = plan_kernel(p, input, b, into);
   spend(p->ctx, 150 + input->count * (50 + (uint64_t)k->length));
   kernel_run(k);
   pool_release(p, k);
@@ -178,29 +157,38 @@ static void run_once(pool *p, const combination *input, const int32_t *scope, in
 
 /* The variable, those outer ones that `terms` mention, and then a whole block. */
 static int32_t spread_scope(const combination *input, factor *const *terms, size_t count,
-                            const int32_t *scope, int32_t arity, int32_t *spread) {
-  const int32_t outer = count_outer(input->sizes, scope, arity);
+                            blocking b, int32_t *spread) {
   int32_t length = 0;
   if (input->variable != NO_VARIABLE) spread[length++] = input->variable;
-  for (int32_t i = 0; i < arity; i++) {
-    bool wanted = i >= outer;
-    for (size_t t = 0; t < count && !wanted; t++) wanted = factor_axis(terms[t], scope[i]) >= 0;
-    if (wanted) spread[length++] = scope[i];
+  for (int32_t i = 0; i < b.arity; i++) {
+    bool wanted = i >= b.outer;
+    for (size_t t = 0; t < count && !wanted; t++) wanted = factor_axis(terms[t], b.scope[i]) >= 0;
+    if (wanted) spread[length++] = b.scope[i];
   }
   return length;
 }
 
-/* Before a large elimination, adds up its small terms into few tables that are read contiguously.
- */
-static combination spread_small_terms(pool *p, const combination *input, const int32_t *scope,
-                                      int32_t arity, double most_cells) {
-  const int32_t outer = count_outer(input->sizes, scope, arity);
+/* The sum of these terms as one that is contiguous in a block. `spread` is room for its scope. */
+static factor *join_terms(pool *p, const combination *input, factor *const *terms, size_t count,
+                          blocking b, int32_t *spread) {
+  if (count == 1 && pattern_of(*terms, input->sizes, b) == CONTIGUOUS) return *terms;
+  const int32_t length = spread_scope(input, terms, count, b, spread);
+  factor *sum = factor_new(p, input->sizes, spread, length);
+  const combination joined = {input->sizes, terms, count, NO_VARIABLE,
+                              .operation = input->operation == PLAIN_SUM ? PLAIN_SUM : MINIMISE};
+  run_once(p, &joined, usual_blocking(input->sizes, spread, length), sum);
+  return sum;
+}
+
+/* Adds up the small terms of an elimination into few tables that are read contiguously. */
+static combination spread_small_terms(pool *p, const combination *input, blocking b,
+                                      double most_cells) {
   factor **terms = RAW(p, factor *, input->count), **small = RAW(p, factor *, input->count);
-  int32_t *spread = RAW(p, int32_t, arity + 1);
+  int32_t *spread = RAW(p, int32_t, b.arity + 1);
   size_t count = 0, waiting = 0;
   for (size_t t = 0; t < input->count; t++) {
-    const int32_t length = spread_scope(input, input->terms + t, 1, scope, arity, spread);
-    if (pattern_of(input->terms[t], input->sizes, scope + outer, arity - outer) != CONSTANT &&
+    const int32_t length = spread_scope(input, input->terms + t, 1, b, spread);
+    if (pattern_of(input->terms[t], input->sizes, b) != CONSTANT &&
         scope_cells(input->sizes, spread, (size_t)length) <= most_cells)
       small[waiting++] = input->terms[t];
     else
@@ -208,32 +196,25 @@ static combination spread_small_terms(pool *p, const combination *input, const i
   }
   for (size_t taken; waiting; small += taken, waiting -= taken) {
     for (taken = 1; taken < waiting; taken++) {
-      const int32_t length = spread_scope(input, small, taken + 1, scope, arity, spread);
+      const int32_t length = spread_scope(input, small, taken + 1, b, spread);
       if (scope_cells(input->sizes, spread, (size_t)length) > most_cells) break;
     }
-    const int32_t length = spread_scope(input, small, taken, scope, arity, spread);
-    terms[count] = factor_new(p, input->sizes, spread, length);
-    const combination joined = {input->sizes, small, taken, NO_VARIABLE,
-                                .operation = input->operation == PLAIN_SUM ? PLAIN_SUM : MINIMISE};
-    run_once(p, &joined, spread, length, terms[count++]);
+    terms[count++] = join_terms(p, input, small, taken, b, spread);
   }
   return (combination){input->sizes,      terms,        count,
                        input->variable,   input->unary, input->operation,
                        input->temperature};
 }
 
-static void eliminate_into(pool *p, const combination *input, const int32_t *scope, int32_t arity,
-                           factor *into) {
-  const double states = input->variable == NO_VARIABLE ? 1 : input->sizes[input->variable];
-  const double cells = states * scope_cells(input->sizes, scope, (size_t)arity);
-  if (cells < SPREAD_CELLS) {
-    run_once(p, input, scope, arity, into);
+static void eliminate_into(pool *p, const combination *input, blocking b, factor *into) {
+  const double most_cells = most_spread_cells(input, b);
+  if (!most_cells) {
+    run_once(p, input, b, into);
     return;
   }
   pool *scratch = pool_new(p);
-  const combination spread =
-      spread_small_terms(scratch, input, scope, arity, least(cells / 4, CACHED_CELLS));
-  run_once(scratch, &spread, scope, arity, into);
+  const combination spread = spread_small_terms(scratch, input, b, most_cells);
+  run_once(scratch, &spread, b, into);
   pool_free(scratch);
 }
 
@@ -241,7 +222,8 @@ factor *combination_eliminate(pool *p, const combination *input, const int32_t *
                               int32_t arity) {
   factor *result = factor_new(p, input->sizes, scope, arity);
   spend(p->ctx, (uint64_t)result->cells); /* fresh memory is not free */
-  if (!minimise_if_small(p->ctx, input, result)) eliminate_into(p, input, scope, arity, result);
+  if (!minimise_if_small(p->ctx, input, result))
+    eliminate_into(p, input, best_blocking(input, scope, arity), result);
   return result;
 }
 
@@ -251,12 +233,13 @@ factor *combination_project(pool *p, const combination *input, const int32_t *sc
   factor *result = factor_filled(p, input->sizes, kept, kept_arity, FORBIDDEN);
   pool *scratch = pool_new(p);
   int32_t *spread = RAW(scratch, int32_t, arity);
-  const int32_t length = spread_scope(input, &result, 1, scope, arity, spread);
+  const blocking cut = usual_blocking(input->sizes, scope, arity);
+  const int32_t length = spread_scope(input, &result, 1, cut, spread);
   factor *partial = factor_filled(scratch, input->sizes, spread, length, FORBIDDEN);
-  eliminate_into(scratch, input, scope, arity, partial);
+  eliminate_into(scratch, input, cut, partial);
 
-  const int32_t inner = arity - count_outer(input->sizes, scope, arity), outer = length - inner;
-  const int32_t block = (int32_t)scope_cells(input->sizes, spread + outer, (size_t)inner);
+  const int32_t inner = arity - cut.outer, outer = length - inner;
+  const int32_t block = block_length(input->sizes, cut);
   int32_t *offsets = RAW(scratch, int32_t, block);
   int32_t *bases = RAW(scratch, int32_t, partial->cells / block);
   factor_list_cells(result, input->sizes, spread + outer, inner, offsets);

@@ -2,6 +2,7 @@
 #include "base/platform.h"
 
 #include "factor/loops.h"
+#include "factor/tiles.h"
 #include "model/elementary.h"
 
 #include <float.h>
@@ -11,13 +12,12 @@ static ALWAYS_INLINE bool fill_row(const kernel *k, const int32_t *bases, int32_
                                    cost *restrict row) {
   const int32_t length = k->length;
   cost constant = k->unary ? k->unary[state] : 0;
-  for (size_t t = 0; t < k->constants; t++)
-    constant += k->streams[t].costs[bases[t] + state * k->streams[t].pivot];
+  for (size_t t = 0; t < k->constants; t++) constant += *stream_at(k, bases, t, state);
   if (constant == FORBIDDEN) return false;
   if (k->constants == k->count)
     for (int32_t j = 0; j < length; j++) row[j] = constant;
   for (size_t t = k->constants; t < k->count; t++) {
-    const cost *restrict from = k->streams[t].costs + bases[t] + state * k->streams[t].pivot;
+    const cost *restrict from = stream_at(k, bases, t, state);
     const int32_t *restrict offsets = k->streams[t].offsets;
     if (t == k->constants && offsets)
       for (int32_t j = 0; j < length; j++) row[j] = constant + from[offsets[j]];
@@ -48,6 +48,8 @@ static ALWAYS_INLINE void add_weights(const kernel *k, cost *restrict rows, size
 static ALWAYS_INLINE void reduce_block(const kernel *k, const workspace *w) {
   const int32_t length = k->length;
   cost *restrict result = k->streams[k->count].costs + w->bases[k->count];
+  const bool is_one_row = k->operation == MINIMISE && k->states == 1 && !k->accumulates;
+  if (is_one_row && fill_row(k, w->bases, 0, result)) return;
   if (!k->accumulates)
     for (int32_t j = 0; j < length; j++) result[j] = FORBIDDEN;
   size_t kept = 0;
@@ -75,12 +77,11 @@ static ALWAYS_INLINE void add_product(const kernel *k, const int32_t *bases, int
                                       double *restrict row, double *restrict result) {
   const int32_t length = k->length;
   double constant = k->unary ? k->unary[state] : 1;
-  for (size_t t = 0; t < k->constants; t++)
-    constant *= k->streams[t].costs[bases[t] + state * k->streams[t].pivot];
+  for (size_t t = 0; t < k->constants; t++) constant *= *stream_at(k, bases, t, state);
   if (constant == 0) return;
   for (int32_t j = 0; j < length; j++) row[j] = constant;
   for (size_t t = k->constants; t < k->count; t++) {
-    const double *restrict from = k->streams[t].costs + bases[t] + state * k->streams[t].pivot;
+    const double *restrict from = stream_at(k, bases, t, state);
     const int32_t *restrict offsets = k->streams[t].offsets;
     if (offsets)
       for (int32_t j = 0; j < length; j++) row[j] *= from[offsets[j]];
@@ -112,6 +113,8 @@ static ALWAYS_INLINE void run_blocks(const kernel *k, const workspace *w, size_t
   for (size_t block = first;;) {
     if (k->operation == PLAIN_SUM)
       sum_plain_block(k, w);
+    else if (k->tiled)
+      minimise_by_tiles(k, w);
     else
       reduce_block(k, w);
     if (++block == end) return;

@@ -34,12 +34,19 @@ struct kernel {
   size_t constants, count; /* the constant streams come first; the result's is at `count` */
   stream *streams;
   bool accumulates; /* blocks share cells of the result, which starts out forbidden */
+  bool tiled;       /* see factor/tiles.h */
   workspace workspace;
 };
 
 block_runner *block_runner_for(wme_vectors widest);
 /* Minimises in a single block that is too short for vector loops. All its terms have offsets. */
 block_runner run_short_block;
+
+/* Where a term has its cells for this state, in the block that `bases` stands at. */
+static inline const cost *stream_at(const kernel *k, const int32_t *bases, size_t term,
+                                    int32_t state) {
+  return k->streams[term].costs + bases[term] + state * k->streams[term].pivot;
+}
 
 static inline bool needs_exponentials(const kernel *k) {
   return k->operation == SUM || k->operation == POWER_SUM;

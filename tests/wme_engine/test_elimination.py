@@ -158,6 +158,25 @@ def test_every_instruction_set_and_thread_count_gives_the_same_bits():
     assert answers[0][1] == pytest.approx(log10_sum(weights), abs=1e-8)
 
 
+def test_minima_over_many_states_are_right_whatever_the_shape_of_their_blocks():
+    for seed in seeds(30):
+        rng = random.Random(seed)
+        sizes = rng.sample([3, 5, 6, 16, 17, 21, 37], 4)
+        scopes = [rng.sample(range(4), rng.choice((2, 3))) for _ in range(rng.randint(4, 7))]
+        zeros = rng.choice((0, 0.3))
+        tables = [np.random.default_rng(seed).random([sizes[v] for v in one]) for one in scopes]
+        tables = [table * (table > zeros) for table in tables]
+        cells = itertools.chain.from_iterable(table.flat for table in tables)
+        formula = factor_graph(sizes, scopes, cells.__next__)
+        ones = [operand for v, size in enumerate(sizes) for operand in (np.ones(size), [v])]
+        operands = itertools.chain.from_iterable(zip(tables, scopes, strict=True))
+        joint = np.einsum(*operands, *ones, range(4))
+        expected = np.log10(np.sort(joint, axis=None)[::-1][:50])
+        for vectors in ("none", "best"):
+            models, _ = run(formula, k=50, strategy="best-first", limits=Limits(vectors=vectors))
+            assert [weight for _, weight in models] == pytest.approx(expected, abs=1e-9)
+
+
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_a_sum_that_fits_in_memory_on_one_thread_fits_on_several(threads):
     formula = factor_graph([100] * 3, [(0, 1), (1, 2), (2, 0)], random.Random(0).random)
