@@ -54,7 +54,8 @@ def main(corpus: Path | None, only: str) -> None:
     ours = sum(not c.ours.failure for c in comparisons)
     theirs = sum(not c.peers["toulbar2"].failure for c in comparisons)
     click.echo(
-        f"Proved within {SECONDS} s: **{ours} of {len(cases)}**, and toulbar2 {theirs}. "
+        f"Proved within {SECONDS} s, generated cases included: **{ours} of {len(cases)}**, "
+        f"and toulbar2 {theirs}. "
         f"{where_slower(comparisons, 'toulbar2')}\n"
     )
     header = ["Case", "bn2wme (ms)", "toulbar2 (ms)"]

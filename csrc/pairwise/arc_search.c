@@ -4,13 +4,15 @@
 
 /* At a root, sweeps go on until one adds less than this share of what they all have. */
 static const double ROOT_TOLERANCE = 0.003;
-/* Below a root, they go on while one closes this share of the gap between bound and limit. A change
- * in costs spreads only if it is at least the second share of that gap. */
-static const double USEFUL_SHARE = 0.1, NEGLIGIBLE_SHARE = 0.005;
+/* Below a root, they go on while one closes this share of the gap between bound and limit. */
+static const double USEFUL_SHARE = 0.1;
+/* There, a change in a variable's costs spreads only if it is at least this share of the gap. */
+static const double NEGLIGIBLE_SHARE = 0.005;
 enum { FEWEST_ROOT_SWEEPS = 5, FEWEST_SWEEPS = 2 };
-/* The threshold's first step is half a bit. The step grows or shrinks by a factor, to keep the
- * growth of the work from pass to pass between the next two factors. */
-static const double STEP_FACTOR = 1.5, LEAST_WORK_GROWTH = 2.5, MOST_WORK_GROWTH = 8;
+/* Each pass should take between these multiples of the work of the one before. */
+static const double LEAST_WORK_GROWTH = 2.5, MOST_WORK_GROWTH = 8;
+/* If not, the threshold's step, which is half a bit at first, grows or shrinks by this factor. */
+static const double STEP_FACTOR = 1.5;
 
 typedef enum activity { SWEEPING, BRANCHING, BACKTRACKING, BETWEEN_PASSES } activity;
 
@@ -135,6 +137,7 @@ static bool branch(arc_search *s) {
 }
 
 static void backtrack(arc_search *s) {
+  /* If the sweeps before the first pass have failed, there is no level to undo. */
   if (is_in_pass(s)) domains_undo_level(&s->consistency.domains);
   if (!s->path.size) {
     end_pass(s);

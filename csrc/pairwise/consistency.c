@@ -35,7 +35,8 @@ void consistency_decide(consistency *c, int32_t v, int32_t place, bool taken) {
   shrink(c, v, count)->due = true;
 }
 
-/* A variable with one state leaves an arc to a neighbour with several, which will empty it. */
+/* A variable with one state collects nothing from a neighbour with several, since that neighbour
+ * takes all the costs between them. */
 static bool has_more_to_give(const domain *own, const domain *neighbour) {
   return neighbour->changed_at > own->revised_at && (own->count > 1 || neighbour->count == 1);
 }
@@ -43,7 +44,8 @@ static bool has_more_to_give(const domain *own, const domain *neighbour) {
 static bool needs_revising(const consistency *c, int32_t v) {
   const domain *d = c->domains.of[v];
   const arcs *own = &c->domains.arcs[v];
-  if (!d || d->due) return d != NULL;
+  if (!d) return false;
+  if (d->due) return true;
   spend(c->domains.memory->ctx, 2 + own->size);
   for (size_t i = 0; i < own->size; i++)
     if (has_more_to_give(d, c->domains.of[own->at[i].neighbour])) return true;

@@ -53,7 +53,8 @@ uint64_t project_arc(domain *own, int32_t size, const arc *a, size_t arc_place,
   return 30 + (uint64_t)count * ((uint64_t)rows + 3) * 3 / 4;
 }
 
-/* Costs could go round a cycle for ever. A floor under what is received keeps all sums exact. */
+/* Costs could go round a cycle for ever. So no state receives less than -COST_RANGE, which keeps a
+ * cell less what one of its states has received below twice that range, and all sums exact. */
 uint64_t extend_to_arc(domain *own, size_t arc_place, const cost *amounts) {
   cost *restrict received = received_from(own, arc_place), *restrict unary = own->unary;
   for (int32_t i = 0; i < own->count; i++) {

@@ -6,7 +6,7 @@
 #include "strategies/registry.h"
 #include "strategies/soft_arcs.h"
 
-enum { ELIMINATOR, LEARNER, DECOMPOSER, PROPAGATOR };
+enum { ELIMINATOR, LEARNER, DECOMPOSER, ARC_SEARCHER };
 /* Up to this many models, the blocking clauses of clause learning cost little. */
 enum { FEW_MODELS = 32 };
 /* Elimination solves most networks within this much work, so its rivals wait that long. */
@@ -16,12 +16,17 @@ enum { HEAD_START = 1 << 26 };
 static const double OFTEN = 1. / 3, SOMETIMES = 1. / 8, SELDOM = 1. / 16, HARDLY_EVER = 1. / 48;
 /* From this width on, mini-buckets say less and less. */
 static const double VERY_WIDE_CELLS = 0x1p64;
-/* Soft arc consistency often wins soon after elimination fails to, so it waits only this long. */
+
+/* Soft arc consistency waits for this much work, which solves most pairwise networks. */
 enum { SHORT_HEAD_START = 1 << 22 };
-/* With this many states on average it usually wins, and gets the share below. That ends after this
- * much work, since a run that proves nothing needs elimination's incumbents. */
-enum { MANY_STATES = 4, END_OF_FAVOUR = 1 << 30 };
+/* It seldom wins where exact elimination takes fewer cells than this. */
+static const double NARROW_CELLS = 1 << 30, MINIATURE_NARROW_CELLS = 0;
+/* Elsewhere it usually wins if the variables have this many states on average. */
+enum { MANY_STATES = 4 };
 static const double USUALLY = 3;
+/* Once elimination has done this much work, neither may ever finish. It then gets an equal share,
+ * because it finds the incumbents. */
+enum { LONG_RUN = 1 << 28 };
 
 static void choose_members(portfolio *pf) {
   const task *t = pf->task;
@@ -41,20 +46,22 @@ static void choose_members(portfolio *pf) {
   /* It wins where a few decisions take the formula apart, which no fixed order can foresee. */
   pf->members[DECOMPOSER].strategy = !ablating && t->ordered && f->constrained ? &DECOMPOSE : NULL;
   pf->members[DECOMPOSER].work = 2 * late;
-  pf->members[PROPAGATOR].strategy = !ablating && soft_arcs_suit(t) ? &SOFT_ARCS : NULL;
-  pf->members[PROPAGATOR].work = scaled(t->ctx, SHORT_HEAD_START, 1);
+  pf->members[ARC_SEARCHER].strategy = !ablating && soft_arcs_suit(t) ? &SOFT_ARCS : NULL;
+  pf->members[ARC_SEARCHER].work = scaled(t->ctx, SHORT_HEAD_START, 1);
 }
 
-static double propagator_share(const portfolio *pf) {
+/* `cells` is what exact elimination takes, or 0 while that is not known. */
+static double arc_searcher_share(const portfolio *pf, double cells) {
   const formula *f = pf->task->formula;
+  if (cells < scaled(pf->task->ctx, NARROW_CELLS, MINIATURE_NARROW_CELLS)) return SELDOM;
   if (f->domain_starts[f->domains] / MANY_STATES < f->domains) return OFTEN;
-  return pf->members[ELIMINATOR].work * USUALLY < END_OF_FAVOUR ? USUALLY : 1;
+  return pf->members[ELIMINATOR].work < LONG_RUN ? USUALLY : 1;
 }
 
 static double share_of(const portfolio *pf, const member *one) {
-  if (one == &pf->members[PROPAGATOR]) return propagator_share(pf);
   const member *first = &pf->members[ELIMINATOR];
   const double cells = first->self ? best_first_cells(first->self) : 0;
+  if (one == &pf->members[ARC_SEARCHER]) return arc_searcher_share(pf, cells);
   if (!pf->task->formula->clauses) {
     const bool is_tractable = !pf->task->shown && 0 < cells && cells < VERY_WIDE_CELLS;
     return one == first ? 1 : is_tractable ? HARDLY_EVER : SELDOM;

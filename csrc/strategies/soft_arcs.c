@@ -5,6 +5,10 @@
 #include "preprocess/preprocess.h"
 #include "strategies/top_k.h"
 
+/* It holds several copies of the tables, which must not crowd out those of elimination. So the
+ * tables may take only this share of the memory limit. */
+static const double MOST_TABLE_SHARE = 1. / 128;
+
 /* The search assigns the variables that preprocessing leaves. Each of its assignments is then
  * completed with the eliminated ones, in order of cost, for as long as the cutoff allows. */
 typedef struct source {
@@ -20,9 +24,14 @@ typedef struct source {
 bool soft_arcs_suit(const task *t) {
   const formula *f = t->formula;
   if (f->clauses || !t->ordered || t->shown || t->scale.unrounded) return false;
-  for (int32_t i = 0; i < f->tables; i++)
+  /* Each further round would search from the start, where elimination goes on cheaply. */
+  if (top_k_round_size(t, 0) < t->k) return false;
+  double bytes = 0;
+  for (int32_t i = 0; i < f->tables; i++) {
     if (f->table[i].arity > 2) return false;
-  return true;
+    bytes += (double)(f->table[i].cells * sizeof(cost));
+  }
+  return bytes <= scaled(t->ctx, MOST_TABLE_SHARE, 1) * (double)t->ctx->limits.bytes;
 }
 
 static void *open_source(pool *p, const task *t) {

@@ -7,7 +7,8 @@
 
 extern const strategy SOFT_ARCS;
 
-/* It needs an ordered task over whole models, no clauses, and no table of over two domains. */
+/* It needs a task for a modest number of whole models in order, no clauses, no table of over two
+ * domains, and memory to spare. */
 bool soft_arcs_suit(const task *t);
 
 #endif

@@ -4,6 +4,7 @@ A query cannot name this strategy, so each test checks that it won in the portfo
 """
 
 import itertools
+import logging
 import random
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 
 from tests.support.formulas import brute_force, factor_graph, seeds
 from tests.support.searches import assert_answers, assert_true_so_far, random_queries, run
-from wme_engine.search import Limits
+from wme_engine.search import Limits, Query, Search
 
 MINIATURE = Limits(miniature=True)
 WEIGHTS = {
@@ -55,6 +56,50 @@ def test_a_stop_leaves_true_models_and_a_true_bound(k):
             models, report = run(formula, k=k, limits=Limits(seconds=work * 1e-9, miniature=True))
             assert_true_so_far(models, report, expected, k)
     assert "soft-arcs" in winners
+
+
+def test_it_heeds_assumptions_and_memory_limits():
+    winners, statuses = set(), set()
+    for seed in seeds(12):
+        rng = random.Random(seed)
+        formula = pairwise(rng, "smooth")
+        query = {"k": 3, "assumptions": [-rng.randint(1, formula.variables) for _ in range(2)]}
+        expected = brute_force(formula, query["assumptions"])
+        whole = assert_answers(formula, expected, limits=MINIATURE, **query)
+        winners.add(whole.strategy)
+        for size in range(whole.peak_bytes // 4, whole.peak_bytes, whole.peak_bytes // 16):
+            models, report = run(formula, limits=Limits(bytes=size, miniature=True), **query)
+            assert_true_so_far(models, report, expected, 3)
+            statuses.add(report.status)
+    assert "soft-arcs" in winners
+    assert "memory_limit" in statuses
+
+
+def strip(width, length, states):
+    rng, cells = random.Random(0), range(width * length)
+    pairs = [(v - 1, v) for v in cells if v % width] + [(v - width, v) for v in cells[width:]]
+    return factor_graph([states] * len(cells), pairs, rng.random)
+
+
+def test_it_takes_little_of_the_work_on_a_narrow_network():
+    formula = strip(4, 60, 10)
+    alone, shared = (run(formula, k=1, strategy=name)[1] for name in ("best-first", "auto"))
+    assert shared.work < 1.5 * alone.work
+
+
+@pytest.mark.parametrize(
+    ("query", "starts"),
+    [
+        ({"k": 1}, True),
+        ({"k": 10**5}, False),
+        ({"k": 1, "limits": Limits(bytes=30 << 20)}, False),
+    ],
+)
+def test_it_stays_out_of_long_lists_and_of_tight_memory(query, starts, caplog):
+    caplog.set_level(logging.DEBUG, "wme_engine")
+    with Search(strip(4, 60, 10), Query(**query)) as search:
+        assert len(search.take(1)) == 1
+    assert ("starting soft-arcs" in caplog.text) == starts
 
 
 def test_it_proves_that_five_pigeons_do_not_fit_four_holes():
