@@ -1,4 +1,4 @@
-/* Divides an elimination into blocks, and shares the blocks among threads. */
+/* Sets up the blocks of an elimination, and shares them among threads. */
 #include "factor/kernel.h"
 
 #include "base/parallel.h"

@@ -1,4 +1,5 @@
-/* The inner loops have one portable body, which is compiled once for each instruction set. */
+/* The inner loops have one portable body, which is compiled once for each instruction set. With
+ * AVX2, many minima go to factor/tiles.c instead. */
 #include "base/platform.h"
 
 #include "factor/loops.h"

@@ -177,6 +177,17 @@ def test_minima_over_many_states_are_right_whatever_the_shape_of_their_blocks():
             assert [weight for _, weight in models] == pytest.approx(expected, abs=1e-9)
 
 
+def test_mini_buckets_over_many_states_give_the_same_bounds_with_and_without_vectors():
+    pairs = list(itertools.combinations(range(8), 2))
+    formula = factor_graph([17] * 8, pairs, random.Random(0).random)
+    (portable, plain), (vectorised, report) = (
+        run(formula, k=5, strategy="best-first", limits=Limits(vectors=vectors))
+        for vectors in ("none", "best")
+    )
+    assert report.bound == "mini-buckets"
+    assert (vectorised, report.work, report.decisions) == (portable, plain.work, plain.decisions)
+
+
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_a_sum_that_fits_in_memory_on_one_thread_fits_on_several(threads):
     formula = factor_graph([100] * 3, [(0, 1), (1, 2), (2, 0)], random.Random(0).random)
