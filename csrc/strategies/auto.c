@@ -24,8 +24,8 @@ static const double NARROW_CELLS = 1 << 30, MINIATURE_NARROW_CELLS = 0;
 /* Elsewhere it usually wins if the variables have this many states on average. */
 enum { MANY_STATES = 4 };
 static const double USUALLY = 3;
-/* Once elimination has done this much work, neither may ever finish. It then gets an equal share,
- * because it finds the incumbents. */
+/* Once elimination has done this much work, neither may ever finish. Elimination then gets an equal
+ * share, because it finds the incumbents. */
 enum { LONG_RUN = 1 << 28 };
 
 static void choose_members(portfolio *pf) {

@@ -30,7 +30,7 @@ static step next(void *self, int32_t *states, cost *c) {
 static void *open_source(pool *p, const task *t) { return enumerator_new(p, t, SAT_SHOWN_FIRST); }
 
 static void *open(pool *p, const task *t) {
-  static const model_source source = {open_source, next, enumerator_bound};
+  static const model_source source = {open_source, next, .bound = enumerator_bound};
   return top_k_open(p, t, &source);
 }
 

@@ -24,8 +24,9 @@ typedef struct source {
 bool soft_arcs_suit(const task *t) {
   const formula *f = t->formula;
   if (f->clauses || !t->ordered || t->shown || t->scale.unrounded) return false;
-  /* Each further round would search from the start, where elimination goes on cheaply. */
-  if (top_k_round_size(t, 0) < t->k) return false;
+  /* On a long list each round searches from the start, where elimination goes on cheaply. A
+   * threshold may keep the list short. */
+  if (top_k_round_size(t, 0) < t->k && t->log10_threshold == -INFINITY) return false;
   double bytes = 0;
   for (int32_t i = 0; i < f->tables; i++) {
     if (f->table[i].arity > 2) return false;
@@ -75,7 +76,7 @@ static cost bound(void *self) {
 }
 
 static void *open(pool *p, const task *t) {
-  static const model_source models = {open_source, next, bound};
+  static const model_source models = {open_source, next, bound, .long_rounds = true};
   return top_k_open(p, t, &models);
 }
 

@@ -7,8 +7,8 @@
 
 extern const strategy SOFT_ARCS;
 
-/* It needs a task for a modest number of whole models in order, no clauses, no table of over two
- * domains, and memory to spare. */
+/* It needs a task for whole models in order, with a modest k or a threshold, and no clauses, no
+ * table of over two domains, and memory to spare. */
 bool soft_arcs_suit(const task *t);
 
 #endif

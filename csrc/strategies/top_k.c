@@ -31,6 +31,8 @@ int64_t top_k_round_size(const task *t, int64_t delivered) {
 
 static void begin_round(top_k *top) {
   top->round.k = top_k_round_size(top->task, top->delivered);
+  if (top->source->long_rounds && !top->delivered && top->task->k > LARGEST_SINGLE_ROUND)
+    top->round.k = LARGEST_SINGLE_ROUND;
   top->round.cutoff = top->task->cutoff;
   collector_reset(&top->best, (size_t)top->round.k);
   top->collecting = true;

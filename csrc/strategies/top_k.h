@@ -15,6 +15,9 @@ typedef struct model_source {
   step (*next)(void *self, int32_t *states, cost *c);
   /* After a stop: a lower bound on the last model given and on those within the cutoff to come. */
   cost (*bound)(void *self);
+  /* Even its first round is as large as a single one can be, so that in a portfolio it cannot win a
+   * long list on the first few models. */
+  bool long_rounds;
 } model_source;
 
 /* How many models the next round of a task should look for. */

@@ -87,19 +87,35 @@ def test_it_takes_little_of_the_work_on_a_narrow_network():
     assert shared.work < 1.5 * alone.work
 
 
+def clique(seed):
+    rng, pairs = random.Random(seed), list(itertools.combinations(range(9), 2))
+    return factor_graph([20] * 9, pairs, lambda: 1 - rng.random() ** 4)
+
+
 @pytest.mark.parametrize(
     ("query", "starts"),
     [
-        ({"k": 1}, True),
-        ({"k": 10**5}, False),
-        ({"k": 1, "limits": Limits(bytes=30 << 20)}, False),
+        ({"k": 1 << 16}, True),
+        ({"k": (1 << 16) + 1}, False),
+        ({"k": 1, "limits": Limits(bytes=12 << 20)}, False),
     ],
 )
 def test_it_stays_out_of_long_lists_and_of_tight_memory(query, starts, caplog):
     caplog.set_level(logging.DEBUG, "wme_engine")
-    with Search(strip(4, 60, 10), Query(**query)) as search:
+    with Search(clique(0), Query(**query)) as search:
         assert len(search.take(1)) == 1
     assert ("starting soft-arcs" in caplog.text) == starts
+
+
+def test_it_wins_under_a_threshold_only_if_that_keeps_the_list_short():
+    formula = clique(0)
+    expected = [weight for _, weight in run(formula, k=30, strategy="best-first")[0]]
+    found, report = run(formula, log10_threshold=expected[-1])
+    assert report.strategy == "soft-arcs"
+    np.testing.assert_allclose([weight for _, weight in found], expected, atol=1e-9)
+    with Search(formula, Query(log10_threshold=-100)) as search:
+        search.take(1)
+        assert search.report().strategy == "best-first"
 
 
 def test_it_proves_that_five_pigeons_do_not_fit_four_holes():
@@ -112,9 +128,7 @@ def test_it_proves_that_five_pigeons_do_not_fit_four_holes():
 @pytest.mark.parametrize("k", [1, 40])
 def test_it_agrees_with_elimination_on_many_states(k):
     for seed in seeds(3):
-        rng = random.Random(seed)
-        pairs = list(itertools.combinations(range(9), 2))
-        formula = factor_graph([20] * 9, pairs, lambda rng=rng: 1 - rng.random() ** 4)
+        formula = clique(seed)
         found, report = run(formula, k=k)
         expected, _ = run(formula, k=k, strategy="best-first")
         assert report.strategy == "soft-arcs"
