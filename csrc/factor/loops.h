@@ -1,59 +1,11 @@
-/* How a kernel is laid out in memory, and the inner loops that run it. Only the kernel's own files
- * need this. */
+/* The inner loops that run a kernel. */
 #ifndef WME_FACTOR_LOOPS_H
 #define WME_FACTOR_LOOPS_H
 
-#include "factor/factor.h"
-
-/* How a factor is read, or the result written, as the blocks go by. */
-typedef struct stream {
-  cost *costs;
-  int32_t pivot;    /* the stride of the variable taken out */
-  int32_t *strides; /* by outer variable */
-  int32_t *offsets; /* by cell of a block; NULL if contiguous or constant */
-} stream;
-
-/* What one thread writes to. */
-typedef struct workspace {
-  cost *rows;
-  int32_t *bases, *counters;
-} workspace;
-
-typedef struct kernel kernel;
-typedef void block_runner(const kernel *k, const workspace *w, size_t first, size_t end);
-
-struct kernel {
-  pool *memory;
-  block_runner *run;
-  const cost *unary;
-  operation operation;
-  double temperature;
-  int32_t states, length, outer;
-  size_t blocks;
-  int32_t *outer_sizes;
-  size_t constants, count; /* the constant streams come first; the result's is at `count` */
-  stream *streams;
-  bool accumulates; /* blocks share cells of the result, which starts out forbidden */
-  bool tiled;       /* see factor/tiles.h */
-  workspace workspace;
-};
+#include "factor/streams.h"
 
 block_runner *block_runner_for(wme_vectors widest);
 /* Minimises in a single block that is too short for vector loops. All its terms have offsets. */
 block_runner run_short_block;
-
-/* Where a term has its cells for this state, in the block that `bases` stands at. */
-static inline const cost *stream_at(const kernel *k, const int32_t *bases, size_t term,
-                                    int32_t state) {
-  return k->streams[term].costs + bases[term] + state * k->streams[term].pivot;
-}
-
-static inline bool needs_exponentials(const kernel *k) {
-  return k->operation == SUM || k->operation == POWER_SUM;
-}
-
-static inline size_t workspace_rows(const kernel *k) {
-  return (size_t)k->length * (needs_exponentials(k) ? (size_t)k->states + 1 : 1);
-}
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef WME_FACTOR_TILES_H
 #define WME_FACTOR_TILES_H
 
-#include "factor/loops.h"
+#include "factor/streams.h"
 
 enum { TILE_CELLS = 16 };
 
