@@ -175,7 +175,7 @@ static cost bound(void *self) {
   return w->rooted ? w->from : w->search ? w->search->nodes.at->total : 0;
 }
 
-static const model_source WALK = {open_walk, next_model, bound};
+static const model_source WALK = {open_walk, next_model, .bound = bound};
 
 static void *open_top_k(pool *p, const task *t) { return top_k_open(p, t, &WALK); }
 
