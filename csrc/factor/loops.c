@@ -12,8 +12,7 @@
 static ALWAYS_INLINE bool fill_row(const kernel *k, const int32_t *bases, int32_t state,
                                    cost *restrict row) {
   const int32_t length = k->length;
-  cost constant = k->unary ? k->unary[state] : 0;
-  for (size_t t = 0; t < k->constants; t++) constant += *stream_at(k, bases, t, state);
+  const cost constant = row_constant(k, bases, state);
   if (constant == FORBIDDEN) return false;
   if (k->constants == k->count)
     for (int32_t j = 0; j < length; j++) row[j] = constant;

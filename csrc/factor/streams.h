@@ -44,6 +44,14 @@ static inline const cost *stream_at(const kernel *k, const int32_t *bases, size_
   return k->streams[term].costs + bases[term] + state * k->streams[term].pivot;
 }
 
+/* The cost that all cells of a state's row have in common: its unary cost and the constant terms.
+ */
+static inline cost row_constant(const kernel *k, const int32_t *bases, int32_t state) {
+  cost constant = k->unary ? k->unary[state] : 0;
+  for (size_t t = 0; t < k->constants; t++) constant += *stream_at(k, bases, t, state);
+  return constant;
+}
+
 static inline bool needs_exponentials(const kernel *k) {
   return k->operation == SUM || k->operation == POWER_SUM;
 }

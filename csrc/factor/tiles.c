@@ -28,8 +28,7 @@ static ALWAYS_INLINE size_t list_rows(const kernel *k, const int32_t *bases, siz
   size_t count = 0;
   for (int32_t state = first; state < end; state++) {
     row *r = &rows[count];
-    r->constant = k->unary ? k->unary[state] : 0;
-    for (size_t t = 0; t < k->constants; t++) r->constant += *stream_at(k, bases, t, state);
+    r->constant = row_constant(k, bases, state);
     for (size_t t = 0; t < terms; t++) r->terms[t] = stream_at(k, bases, k->constants + t, state);
     count += r->constant < FORBIDDEN;
   }

@@ -105,10 +105,10 @@ static int32_t choose_variable(const arc_search *s) {
   double best_score = -1;
   uint64_t work = 0;
   for (int32_t v = 0; v < s->consistency.problem->variables; v++, work++) {
-    if (!all->of[v] || all->of[v]->count == 1) continue;
+    if (!all->of[v] || !is_open(all, v)) continue;
     int32_t open = 0;
     for (size_t i = 0; i < all->arcs[v].size; i++, work++)
-      open += all->of[all->arcs[v].at[i].neighbour]->count > 1;
+      open += is_open(all, all->arcs[v].at[i].neighbour);
     const double score = (double)open * open / all->of[v]->count;
     if (score <= best_score) continue;
     best = v;

@@ -89,7 +89,6 @@ static void raise_bound(consistency *c, domain *d) {
   c->bound += low;
 }
 
-static bool is_open(const consistency *c, int32_t v) { return c->domains.of[v]->count > 1; }
 static bool is_ahead(const sweep *s, int32_t v, int32_t u) { return (u > v) == s->forwards; }
 
 /* Where more open neighbours lie behind than ahead, part of the costs stays for the way back. */
@@ -97,15 +96,15 @@ static void pass_on(consistency *c, const sweep *s, int32_t v, domain *d) {
   const arcs *own = &c->domains.arcs[v];
   double ahead = 0, behind = 0;
   for (const arc *a = own->at; a < own->at + own->size; a++) {
-    ahead += is_open(c, a->neighbour) && is_ahead(s, v, a->neighbour);
-    behind += is_open(c, a->neighbour) && !is_ahead(s, v, a->neighbour);
+    ahead += is_open(&c->domains, a->neighbour) && is_ahead(s, v, a->neighbour);
+    behind += is_open(&c->domains, a->neighbour) && !is_ahead(s, v, a->neighbour);
   }
   if (!ahead) return;
   const double parts = greatest(ahead, behind);
   for (int32_t i = 0; i < d->count; i++) c->buffer[i] = (cost)(int64_t)(d->unary[i] / parts);
   uint64_t work = 0;
   for (size_t i = 0; i < own->size; i++)
-    if (is_open(c, own->at[i].neighbour) && is_ahead(s, v, own->at[i].neighbour))
+    if (is_open(&c->domains, own->at[i].neighbour) && is_ahead(s, v, own->at[i].neighbour))
       work += extend_to_arc(d, i, c->buffer);
   d->changed_at = ++c->time;
   spend(c->domains.memory->ctx, work);

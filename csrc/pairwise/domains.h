@@ -37,6 +37,9 @@ typedef struct domains {
 /* With all states, the problem's unary costs, and nothing received. */
 domains domains_new(pool *p, const problem *pr, const arcs *all);
 
+/* Whether a variable that is not gone still has several states. */
+static inline bool is_open(const domains *all, int32_t v) { return all->of[v]->count > 1; }
+
 static inline cost *received_from(const domain *d, size_t arc_place) {
   return d->received + arc_place * (size_t)d->count;
 }
